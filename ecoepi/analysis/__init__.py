@@ -1,0 +1,1 @@
+"""Equilibria, spectra, thresholds, bifurcations, cycles and regimes."""

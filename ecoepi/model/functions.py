@@ -1,0 +1,71 @@
+"""The functions that model text may call."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+
+
+class Piecewise(sp.Function):
+    """A real function with a kink or a jump.
+
+    SymPy's own versions assume complex arguments, so their derivatives cannot be compiled.
+    """
+
+    exact: Callable[..., sp.Expr]
+
+    @classmethod
+    def eval(cls, *args: sp.Expr) -> sp.Expr | None:
+        return cls.exact(*args) if all(arg.is_number for arg in args) else None
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.S.Zero
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        arguments = ", ".join(printer.doprint(arg) for arg in self.args)
+        power = f"^{{{exp}}}" if exp else ""
+        return rf"\operatorname{{{type(self).__name__.lower()}}}\left({arguments}\right){power}"
+
+
+class Heaviside(Piecewise):
+    exact = staticmethod(lambda x: sp.Heaviside(x, 1))
+
+
+class Sign(Piecewise):
+    exact = sp.sign
+
+
+class Floor(Piecewise):
+    exact = sp.floor
+
+
+class Abs(Piecewise):
+    exact = sp.Abs
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return Sign(self.args[0])
+
+
+class Max(Piecewise):
+    exact = sp.Max
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        first = Heaviside(self.args[0] - self.args[1])
+        return first if argindex == 1 else 1 - first
+
+
+class Min(Piecewise):
+    exact = sp.Min
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        first = Heaviside(self.args[1] - self.args[0])
+        return first if argindex == 1 else 1 - first
+
+
+SMOOTH = ("exp", "log", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "erf")
+FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
+    **{name: getattr(sp, name) for name in SMOOTH},
+    **{kind.__name__.lower(): kind for kind in (Abs, Min, Max, Sign, Heaviside, Floor)},
+    "ln": sp.log,
+    "log10": lambda x: sp.log(x) / sp.log(10),
+}

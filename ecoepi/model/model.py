@@ -1,0 +1,146 @@
+"""A model: equations from text, with values for their parameters."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ecoepi.errors import ModelError, finite_number, known_name
+from ecoepi.model import markup
+from ecoepi.model.files import FilePath, read_text
+from ecoepi.model.parse import parse
+from ecoepi.model.system import System
+
+
+class Model:
+    """Ordinary or delay differential equations, read from text. Immutable.
+
+    >>> Model("x' = r*x*(1 - x); r = 2; x(0) = 0.1").with_params(r=3)
+    Model(x; r=3)
+    """
+
+    __slots__ = ("_lags", "_params", "_start", "_system", "_values")
+    _system: System
+    _params: dict[str, float]
+    _values: np.ndarray  # the parameters, in the order of _system.p
+    _start: np.ndarray  # the initial state
+    _lags: np.ndarray  # the delay of each of _system.delayed
+
+    def __init__(self, text: str) -> None:
+        if not isinstance(text, str):
+            raise ModelError(f"Model takes text, not {type(text).__name__}. For a file, use Model.from_file.")
+        self._fill(*parse(text))
+
+    def _fill(self, system: System, params: dict[str, float]) -> None:
+        values = np.array(list(params.values()), dtype=float)
+        constants = system.constants(values)
+        n, m = len(system.x), len(system.delayed)
+        for name, value in zip(system.equations, constants.tolist(), strict=False):
+            finite_number(value, f"The initial value of {name}")
+        for (lag, place), value in zip(system.lags.items(), constants[n + m :], strict=True):
+            if not 0 <= value < np.inf:
+                size = f"{value:g}" if lag.is_number else f"{lag} = {value:g}"
+                place.fail(
+                    f"the delay must be finite and not negative, but is {size}. A negative delay looks ahead: "
+                    f"write {place.text}(t - tau) with tau ≥ 0."
+                )
+        fields = (constants[n : n + m], params, constants[:n], system, values)
+        for name, field in zip(self.__slots__, fields, strict=True):
+            object.__setattr__(self, name, field)
+
+    @classmethod
+    def from_file(cls, path: FilePath, encoding: str | None = None) -> "Model":
+        """Read model text from a file in UTF-8, UTF-16 or a Windows code page."""
+        text = read_text(path, encoding)
+        try:
+            return cls(text)
+        except ModelError as error:
+            raise ModelError(f"{path}, {error}") from None
+
+    def with_params(self, /, **values: float) -> "Model":
+        """A new model with these parameter values, sharing this one's compiled code."""
+        params = dict(self._params)
+        for name, value in values.items():
+            if name in self._system.equations or name in self._system.shorthands:
+                kind = "a state: set it with initial=" if name in self.states else "a shorthand"
+                raise ModelError(f"{name} is not a parameter but {kind}. Choose from: {', '.join(params)}.")
+            params[known_name(name, params, "parameter")] = finite_number(value, f"The parameter {name}")
+        model = object.__new__(type(self))
+        model._fill(self._system, params)
+        return model
+
+    @property
+    def states(self) -> tuple[str, ...]:
+        return tuple(self._system.equations)
+
+    @property
+    def params(self) -> Mapping[str, float]:
+        return MappingProxyType(self._params)
+
+    @property
+    def initial(self) -> Mapping[str, float]:
+        return MappingProxyType(dict(zip(self.states, self._start.tolist(), strict=True)))
+
+    @property
+    def equations(self) -> Mapping[str, sp.Expr]:
+        """Each state's rate in plain SymPy symbols, with shorthands written out."""
+        return MappingProxyType(self._system.equations)
+
+    @property
+    def labels(self) -> Mapping[str, str]:
+        return MappingProxyType(self._system.labels)
+
+    @property
+    def ranges(self) -> Mapping[str, tuple[float, float]]:
+        return MappingProxyType(self._system.ranges)
+
+    def _identity(self) -> tuple:
+        system = self._system
+        parts = (system.equations, system.initial, system.history, self._params)
+        return (self.states, *(frozenset(part.items()) for part in parts))
+
+    def __eq__(self, other: object) -> bool:
+        """Models are equal if they behave alike. Labels and slider ranges do not count."""
+        return isinstance(other, Model) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("A model is immutable. Use with_params(...) for a changed copy.")
+
+    def __reduce__(self) -> tuple:
+        return type(self), (str(self),)
+
+    def __str__(self) -> str:
+        """Clean model text that parses back to this model."""
+        lines = []
+        for text, label in self._system.lines:
+            if text in self._params:
+                span = " in [{!r}, {!r}]".format(*self.ranges[text]) if text in self.ranges else ""
+                text = f"{text} = {self._params[text]!r}{span}"
+            lines.append(f"{text}  # {label}" if label else text)
+        return "\n".join(lines) + "\n"
+
+    def __repr__(self) -> str:
+        values = [f"{name}={value:g}" for name, value in self._params.items()]
+        shown = ", ".join(values if len(values) <= 16 else [*values[:15], "..."])
+        return f"Model({', '.join(self.states)}{'; ' if shown else ''}{shown})"
+
+    def _repr_latex_(self) -> str:
+        rows = (
+            rf"\frac{{d{markup.latex_name(name)}}}{{dt}} &= {markup.latex(rate)}"
+            for name, rate in self.equations.items()
+        )
+        return r"$$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$$"
+
+    def _repr_html_(self) -> str:
+        starts = [(name, "(0)", value) for name, value in self.initial.items()]
+        rows = [
+            (markup.formula(markup.latex_name(name) + suffix), name, value, self.labels.get(name, ""))
+            for name, suffix, value in [*starts, *((name, "", value) for name, value in self._params.items())]
+        ]
+        equations = self._repr_latex_().replace("&", "&amp;")
+        return f"<div>{equations}</div>" + markup.table(["symbol", "name", "value", "meaning"], rows)

@@ -1,0 +1,87 @@
+"""The structure that all variants of a model share, whatever their parameter values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ecoepi.model.codegen import numeric
+from ecoepi.model.expression import TIME
+from ecoepi.model.functions import Abs
+from ecoepi.model.tokens import Token
+
+
+def per_capita(rate: sp.Expr, state: sp.Symbol) -> sp.Expr | None:
+    """rate / state, if the state is a factor of every term."""
+    if rate == state:
+        return sp.S.One
+    if rate.is_Add:
+        terms = [per_capita(term, state) for term in rate.args]
+        return None if any(term is None for term in terms) else sp.Add(*terms)
+    if rate.is_Mul:
+        for i, factor in enumerate(rate.args):
+            if (rest := per_capita(factor, state)) is not None:
+                return sp.Mul(*rate.args[:i], rest, *rate.args[i + 1 :])
+    if rate.is_Pow and rate.exp.is_Number and rate.exp >= 1:
+        rest = per_capita(rate.base, state)
+        return None if rest is None else rest * rate.base ** (rate.exp - 1)
+    return None
+
+
+def gross(expression: sp.Expr) -> sp.Expr:
+    """The size of an expression if none of its terms cancelled. Rounding error is in proportion to it."""
+    if expression.is_Add or expression.is_Mul:
+        return expression.func(*map(gross, expression.args))
+    return Abs(expression)
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    equations: dict[str, sp.Expr]
+    parameters: tuple[str, ...]
+    initial: dict[str, sp.Expr]
+    history: dict[str, sp.Expr]
+    shorthands: dict[str, sp.Expr]
+    labels: dict[str, str]
+    ranges: dict[str, tuple[float, float]]
+    lags: dict[sp.Expr, Token]  # each delay, and where it was first typed
+    lines: tuple[tuple[str, str], ...]  # each statement, or just the name of a parameter, with its label
+
+    @cached_property
+    def x(self) -> list[sp.Symbol]:
+        return [sp.Symbol(name) for name in self.equations]
+
+    @cached_property
+    def p(self) -> list[sp.Symbol]:
+        return [sp.Symbol(name) for name in self.parameters]
+
+    @cached_property
+    def delayed(self) -> list[sp.Expr]:
+        """The delayed states in the equations, such as P(t - tau)."""
+        return sorted(set().union(*(rate.atoms(AppliedUndef) for rate in self.equations.values())), key=str)
+
+    @cached_property
+    def delayed_states(self) -> np.ndarray:
+        """The index of the state behind each of `delayed`."""
+        return np.array([list(self.equations).index(term.name) for term in self.delayed], dtype=np.int64)
+
+    @cached_property
+    def delayed_lags(self) -> list[sp.Expr]:
+        return [TIME - term.args[0] for term in self.delayed]
+
+    @cached_property
+    def growth(self) -> list[sp.Expr | None]:
+        """The per-capita rate of each state that is a factor of its own equation."""
+        return [per_capita(rate, x) for rate, x in zip(self.equations.values(), self.x, strict=True)]
+
+    @cached_property
+    def constants(self) -> Callable[..., np.ndarray]:
+        """From the parameters: the initial state, the lags of `delayed`, and all of `lags`."""
+        return numeric([*self.initial.values(), *self.delayed_lags, *self.lags], self.p)
+
+    def at_rest(self, expression: sp.Expr) -> sp.Expr:
+        """An expression along a constant solution, where a delayed state equals the present one."""
+        return expression.xreplace({term: sp.Symbol(term.name) for term in self.delayed})

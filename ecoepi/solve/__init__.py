@@ -1,0 +1,1 @@
+"""Compiled right-hand sides, the stepper, simulate and sweep."""
