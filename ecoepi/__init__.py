@@ -21,13 +21,14 @@ if TYPE_CHECKING:
     from ecoepi.show.flows import plot_flows
     from ecoepi.show.style import colors, figure, save_figure
     from ecoepi.show.tables import parameter_table, table
-    from ecoepi.solve.simulate import Pulse, simulate
+    from ecoepi.solve.pulses import Pulse
+    from ecoepi.solve.simulate import simulate
     from ecoepi.solve.sweep import sweep
 
 # Each name loads on first use, so that importing ecoepi costs nothing.
 _HOMES = {
     "Model": "model.model",
-    "Pulse": "solve.simulate",
+    "Pulse": "solve.pulses",
     "bifurcations": "analysis.bifurcations",
     "colors": "show.style",
     "equilibria": "analysis.equilibria",

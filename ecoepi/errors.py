@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
+
 
 class ModelError(ValueError):
     """Bad model text, an unknown name or a bad value."""
@@ -47,3 +49,28 @@ def finite_number(value: Any, what: str) -> float:
     if not math.isfinite(number):
         raise ModelError(f"{what} must be finite, not {'NaN' if math.isnan(number) else number}.")
     return number
+
+
+def finite_numbers(values: Any, what: str) -> np.ndarray:
+    """A flat array of floats, from any sequence of finite real numbers."""
+    try:
+        array = np.asarray(values if hasattr(values, "__array__") else list(values))
+        if array.ndim != 1 or array.dtype.kind in "USc":
+            raise TypeError
+        array = array.astype(float)
+    except (TypeError, ValueError, OverflowError):
+        raise ModelError(f"{what} must be a flat sequence of real numbers, not {values!r:.60}.") from None
+    for index in np.flatnonzero(~np.isfinite(array))[:1]:
+        finite_number(array[index], f"{what}: entry {index}")
+    return array
+
+
+def sorted_times(values: Any, what: str) -> np.ndarray:
+    times = finite_numbers(values, what)
+    for index in (times[1:] < times[:-1]).nonzero()[0][:1]:
+        raise ModelError(
+            f"{what} must be sorted in ascending order, but {times[index + 1]:g} follows {times[index]:g}."
+        )
+    if len(times) and times[0] < 0:
+        raise ModelError(f"{what} must not be negative, but start at {times[0]:g}. Time runs from 0.")
+    return times

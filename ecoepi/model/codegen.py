@@ -10,7 +10,7 @@ import sympy as sp
 from ecoepi.model.functions import SMOOTH
 
 _TEMPLATES = {
-    **{name: name + "({})" for name in SMOOTH},
+    **{name: name + "({})" for name in (*SMOOTH, "expm1")},
     "cot": "1.0 / tan({})",
     "Abs": "abs({})",
     "Sign": "sign({})",
@@ -22,6 +22,7 @@ _TEMPLATES = {
 NAMESPACE: dict[str, Any] = {
     **{name: getattr(np, name) for name in (*SMOOTH, "sign", "floor", "minimum", "maximum") if name != "erf"},
     "erf": math.erf,
+    "expm1": np.expm1,
     "inf": math.inf,
     "nan": math.nan,
 }

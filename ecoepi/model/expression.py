@@ -229,6 +229,10 @@ class _Reader:
             (time,) = self.arguments(token, 1)
         inside = spell(self.tokens[start : self.position])
         lag = TIME - time
+        if any(isinstance(s, sp.Dummy) for s in lag.free_symbols):
+            return sp.Dummy()  # a function is being checked on its own; its calls fix the delay
+        if declaration.kind == "shorthand" and self.position == start:
+            return self.scope.expand(token, time)
         if any(s == TIME or self.scope.declared[s.name].kind == "state" for s in lag.free_symbols):
             token.fail(
                 f"for a product, write {name}*{inside}. For a delay, write {name}(t - tau), "

@@ -12,6 +12,7 @@ from ecoepi.model import markup
 from ecoepi.model.files import FilePath, read_text
 from ecoepi.model.parse import parse
 from ecoepi.model.system import System
+from ecoepi.model.typeset import typeset
 
 
 class Model:
@@ -63,7 +64,7 @@ class Model:
         """A new model with these parameter values, sharing this one's compiled code."""
         params = dict(self._params)
         for name, value in values.items():
-            if name in self._system.equations or name in self._system.shorthands:
+            if any(name == each.name.text for each in self._system.definitions):
                 kind = "a state: set it with initial=" if name in self.states else "a shorthand"
                 raise ModelError(f"{name} is not a parameter but {kind}. Choose from: {', '.join(params)}.")
             params[known_name(name, params, "parameter")] = finite_number(value, f"The parameter {name}")
@@ -130,11 +131,15 @@ class Model:
         return f"Model({', '.join(self.states)}{'; ' if shown else ''}{shown})"
 
     def _repr_latex_(self) -> str:
-        rows = (
-            rf"\frac{{d{markup.latex_name(name)}}}{{dt}} &= {markup.latex(rate)}"
-            for name, rate in self.equations.items()
-        )
-        return r"$$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$$"
+        rows = []
+        for each in sorted(self._system.definitions, key=lambda each: each.kind != "state"):
+            left = markup.latex_name(each.name.text)
+            if each.arguments:
+                left += f"({', '.join(map(markup.latex_name, each.arguments))})"
+            rows.append(
+                (rf"\frac{{d{left}}}{{dt}}" if each.kind == "state" else left) + f" &= {typeset(each.body)}"
+            )
+        return r"$$\begin{aligned}" + r" \\[2pt] ".join(rows) + r"\end{aligned}$$"
 
     def _repr_html_(self) -> str:
         starts = [(name, "(0)", value) for name, value in self.initial.items()]

@@ -130,7 +130,7 @@ def parse(text: str) -> tuple[System, dict[str, float]]:
     names, starts = _declare(declarations)
     states, scope = _states(names, starts), Scope(names)
 
-    values, ranges, shorthands = {}, {}, {}
+    values, ranges = {}, {}
     for name, each in names.items():
         if each.kind == "parameter":
             body, ends = _split_range(each.body)
@@ -141,9 +141,9 @@ def parse(text: str) -> tuple[System, dict[str, float]]:
                     ends[0][0].fail("a range runs from the smaller number to the larger.")
                 ranges[name] = (low, high)
         elif each.kind == "shorthand":
-            shorthands[name] = scope.expand(each.name)
-        elif each.kind == "function" and not any(name in (t.text for t in d.body) for d in declarations):
-            each.name.fail(f"the function {name} is never used. Remove it, or call it as {name}(...).")
+            scope.expand(each.name)
+        elif each.kind == "function":
+            scope.expand(each.name, values=tuple(sp.Dummy() for _ in each.arguments))
     equations = {name: scope.read(names[name].body) for name in states}
 
     parameters = set(map(sp.Symbol, values))
@@ -164,7 +164,8 @@ def parse(text: str) -> tuple[System, dict[str, float]]:
     pairs = list(zip(declarations, found, strict=True))
     named = [(d.name.text, s.label) for d, s in pairs if d.kind not in ("initial", "history") and s.label]
     lines = [(d.name.text if d.name.text in values else spell(s.tokens), s.label) for d, s in pairs]
+    definitions = tuple(each for each in names.values() if each.kind != "parameter")
     system = System(
-        equations, tuple(values), initial, history, shorthands, dict(named), ranges, scope.lags, tuple(lines)
+        equations, tuple(values), initial, history, definitions, dict(named), ranges, scope.lags, tuple(lines)
     )
     return system, values

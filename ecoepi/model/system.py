@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ecoepi.model.codegen import numeric
-from ecoepi.model.expression import TIME
+from ecoepi.model.expression import TIME, Declaration
 from ecoepi.model.functions import Abs
 from ecoepi.model.tokens import Token
 
@@ -44,7 +44,7 @@ class System:
     parameters: tuple[str, ...]
     initial: dict[str, sp.Expr]
     history: dict[str, sp.Expr]
-    shorthands: dict[str, sp.Expr]
+    definitions: tuple[Declaration, ...]  # the equations, shorthands and functions as typed
     labels: dict[str, str]
     ranges: dict[str, tuple[float, float]]
     lags: dict[sp.Expr, Token]  # each delay, and where it was first typed

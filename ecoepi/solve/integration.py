@@ -1,0 +1,229 @@
+"""One integration under way: it feeds the stepper, applies pulses, and decides when to give up."""
+
+import ctypes
+from collections.abc import Callable
+from threading import Event
+from typing import Any
+
+import numpy as np
+
+from ecoepi.errors import ModelError, SolverError, finite_number
+from ecoepi.model.model import Model
+from ecoepi.solve import stepper
+from ecoepi.solve.history import History, Values, history_of, overridden
+from ecoepi.solve.pulses import Pulses, schedule
+from ecoepi.solve.rates import rates_of
+from ecoepi.solve.stepper import FRESH, LOG_ZERO, LONGEST_LAG, OUTPUT, ROW, STEP, TIME, TRIED, UNDERFLOW
+from ecoepi.solve.stiff import LEG, implicit_leg
+
+MAX_STEPS = 50_000_000
+BATCH = 5000  # steps between returns to Python, where an interrupt is noticed
+IMPLICIT_COST = 100  # an implicit step pays only if it replaces this many explicit ones
+WORTH_A_TRY = 200_000  # explicit steps still to go, beyond which the implicit method is tried
+_CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_double, *[ctypes.c_void_p] * 4, ctypes.c_int64)
+
+
+def _echoes(sources: np.ndarray, lags: np.ndarray) -> np.ndarray:
+    """Where delays carry jumps to. Each pass through a delay smooths a jump by one order."""
+    offsets, steps = np.zeros(1), np.unique(np.append(lags, 0.0))
+    for order in range(8):
+        if order and (len(offsets) * len(steps) > 2000 or len(offsets) * len(steps) * len(sources) > 1e6):
+            break
+        offsets = np.unique(np.add.outer(offsets, steps))
+    return np.add.outer(sources, offsets).ravel()
+
+
+def _callback(history: Callable[[float], np.ndarray], before: np.ndarray, raised: list[BaseException]) -> Any:
+    def fill(t: float, *_: Any) -> None:
+        try:
+            before[:] = np.nan if raised else history(t)
+        except BaseException as error:  # it cannot cross compiled code, so it is raised on the far side
+            raised.append(error)
+            before[:] = np.nan
+
+    return _CALLBACK(fill)
+
+
+class Integration:
+    def __init__(
+        self,
+        model: Model,
+        end: float,
+        initial: Values = None,
+        history: History = None,
+        rtol: float = 1e-9,
+        pulses: Pulses = None,
+        max_steps: int = MAX_STEPS,
+        cancelled: Event | None = None,
+    ) -> None:
+        if not 1e-15 <= finite_number(rtol, "rtol") <= 0.1:
+            raise ModelError(f"rtol must lie between 1e-15 and 0.1, not {rtol}.")
+        self.model, self.max_steps, self.cancelled = model, finite_number(max_steps, "max_steps"), cancelled
+        self.rates = rates = rates_of(model._system)
+        self.start = start = overridden(model, model._start, initial, "initial value")
+        self.pulse_times, self._kept = schedule(pulses, model.states, end)
+        self.catch: list[np.ndarray] = []
+        self.implicit_steps, self._batches, self._next_try = 0, 0, 0
+        self.stiff = False
+        self._raised: list[BaseException] = []
+
+        n, lags = len(start), model._lags
+        before, address = history_of(model, start, history), 0
+        if callable(before):
+            past_state, before = before, np.zeros(n)
+            self._callback = _callback(past_state, before, self._raised)
+            address = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
+
+        stops, max_step = np.array([np.inf]), np.inf
+        if rates.forced:  # error control cannot see a burst that falls between stages
+            switches, frequencies = (function(model._values) for function in rates.timing)
+            stops = np.sort(np.append(switches[switches > 0], np.inf))
+            max_step = min(end / 2000, 0.25 / max(np.abs(frequencies).max(), 1e-300))
+        if lags.any():
+            stops = np.sort(_echoes(np.concatenate([[0.0], self.pulse_times, stops]), lags))
+
+        self.signs = signs = np.copysign(rates.logged, start + 0.0)
+        u = self._carried(start)
+        past = np.zeros((64 if len(lags) else 2, 2 + 8 * n))
+        past[0, 1] = 1.0
+        delays = lags.tolist()
+        clock = [
+            0.0,
+            1e-4,
+            rtol,
+            max_step,
+            min(filter(None, delays), default=np.inf),
+            max(delays, default=0.0),
+        ]
+        self.work = stepper.Work(
+            rates.address, address, np.concatenate([model._values, signs]), signs, u, np.zeros(n),
+            np.zeros((16, 2 * n)), np.full(n, 1e-300), np.abs(start), np.array(clock, dtype=float),
+            np.array([0, 0, 0, 1, 0]), stops, model._system.delayed_states, lags,
+            np.zeros(len(lags), dtype=np.int64), np.zeros(len(lags)), before, past,
+        )  # fmt: skip
+
+    @property
+    def steps(self) -> int:
+        return int(self.work.counts[TRIED]) + self.implicit_steps
+
+    def _carried(self, state: np.ndarray) -> np.ndarray:
+        logs = np.log(np.abs(state), where=state != 0, out=np.full(len(state), LOG_ZERO))
+        return np.where(self.rates.logged, logs, state)
+
+    def natural(self, carried: np.ndarray) -> np.ndarray:
+        """The states themselves, from the variables that the stepper carries."""
+        logged = self.rates.logged
+        return np.where(
+            logged, self.signs * np.exp(carried * logged), carried * (np.abs(carried) >= UNDERFLOW) + 0.0
+        )
+
+    def log(self, carried: np.ndarray) -> np.ndarray:
+        """log|x|, which is exact below the smallest float wherever x is carried as a logarithm."""
+        with np.errstate(divide="ignore"):
+            logs = np.where(self.rates.logged, carried, np.log(np.abs(carried)))
+        return np.where(logs <= LOG_ZERO, -np.inf, logs)
+
+    def sample(self, times: np.ndarray) -> np.ndarray:
+        """Go on to times[-1], and return the carried variables at `times`, one row each."""
+        out = np.empty((len(times), len(self.start)))
+        self.work.counts[OUTPUT] = 0
+        while len(self.catch) < len(self.pulse_times):
+            due = self.pulse_times[len(self.catch)]
+            # An output that rounding has put just before a pulse is meant to be at it.
+            near = slice(*np.searchsorted(times, [due * (1 - 1e-14), due]))
+            due = times[near].min(initial=due)
+            if due > times[-1]:
+                break
+            self._reach(due, times, out)
+            kept, u = self._kept[len(self.catch)], self.work.u
+            self.catch.append(self.natural(u) * (1 - kept))
+            u[:] = np.where(self.rates.logged, np.maximum(u + self._carried(kept), LOG_ZERO), u * kept)
+            self.work.counts[FRESH] = 1
+        self._reach(times[-1], times, out)
+        out[self.work.counts[OUTPUT] :] = self.work.u
+        if not np.isfinite(out).all():
+            row, column = np.argwhere(~np.isfinite(out))[0]
+            raise SolverError(f"At t = {times[row]:.6g}, {self.model.states[column]} is not a number (NaN).")
+        return out
+
+    def _reach(self, target: float, times: np.ndarray, out: np.ndarray) -> None:
+        while (start := self.work.clock[TIME]) < target:
+            budget = int(min(BATCH, self._allowance()))
+            status = stepper.advance(self.work, float(target), budget, times, out)
+            if self._raised:
+                raise self._raised[0]
+            if status == stepper.REACHED:
+                return
+            now, self._batches = self.work.clock[TIME], self._batches + 1
+            pace = (now - start) / budget
+            stuck = status == stepper.STALLED or (status == stepper.PAUSED and pace < 1e-12 * now)
+            if status == stepper.FULL:
+                self._forget()
+            elif stuck or (target - now > WORTH_A_TRY * pace and self._batches >= self._next_try):
+                diagnosis = self._diagnosis()
+                helped = self._go_implicit(1e-12 * now if stuck else pace, target, times, out)
+                self._next_try = 0 if helped else 2 * self._next_try + 2
+                self._batches = 0
+                if stuck and not helped:
+                    raise SolverError(diagnosis)
+
+    def _go_implicit(self, pace: float, target: float, times: np.ndarray, out: np.ndarray) -> bool:
+        """Use the implicit method for as long as it pays, and say whether it did."""
+        helped = False
+        while self.work.clock[TIME] < target and self._allowance():
+            if self.work.counts[ROW] + LEG + 2 > len(self.work.past) and len(self.work.lags):
+                self._forget()
+            now = self.work.clock[TIME]
+            self.work.clock[STEP] = max(self.work.clock[STEP], 1e-12 * now)
+            mean, taken = implicit_leg(self.work, self.rates, target, times, out)
+            self.implicit_steps += taken
+            if mean <= IMPLICIT_COST * pace:
+                break
+            helped = self.stiff = True
+        return helped
+
+    def _allowance(self) -> float:
+        if self.cancelled and self.cancelled.is_set():
+            raise KeyboardInterrupt
+        left = self.max_steps - self.work.counts[TRIED] - IMPLICIT_COST * self.implicit_steps
+        if left < 1:
+            reason = (
+                f"the limit of {self.max_steps:,.0f} steps is used up. Shorten the run or raise max_steps"
+            )
+            raise SolverError(self._diagnosis(reason))
+        return left
+
+    def _forget(self) -> None:
+        """Drop the steps that no delay can reach any more, and leave as much room again."""
+        w = self.work
+        rows = w.past[: w.counts[ROW] + 1]
+        first = max(np.searchsorted(rows[:, 0], w.clock[TIME] - w.clock[LONGEST_LAG]) - 2, 0)
+        past = np.zeros((max(2 * (len(rows) - first), 1024), rows.shape[1]))
+        past[: len(rows) - first] = rows[first:]
+        w.counts[ROW] -= first
+        w.cursors[:] = np.maximum(w.cursors - first, 0)
+        self.work = w._replace(past=past)
+
+    def _diagnosis(self, reason: str = "") -> str:
+        w, n = self.work, len(self.start)
+        with np.errstate(all="ignore"):
+            state = self.natural(w.u)
+            speed = np.abs(w.k[0, :n] / np.where(self.rates.logged, 1.0, w.u))
+        broken, huge = np.argwhere(~np.isfinite(w.k[:13, :n])), np.abs(state) > 1e250
+        culprit = (
+            np.argmax(huge)
+            if huge.any()
+            else broken[0, 1]
+            if len(broken)
+            else np.argmax(np.nan_to_num(speed))
+        )
+        name, value = self.model.states[culprit], state[culprit]
+        if reason:
+            problem = f"{reason}. The fastest state is {name}"
+        elif huge.any() or abs(value) > 1e4 * max(1.0, abs(self.start[culprit])):
+            problem = f"{name} blows up"
+        elif len(broken):
+            problem = f"the rate of {name} is not a finite number (NaN or infinite)"
+        else:
+            problem = f"{name} changes too abruptly to follow; its equation may blow up or jump here"
+        return f"At t = {w.clock[TIME]:.6g}, {problem} ({name} = {value:.6g})."

@@ -1,0 +1,97 @@
+"""A model's right-hand side in the stepper's variables, compiled to machine code.
+
+A state x that is a factor of its own equation, x' = x g, is carried as u = log|x|, with u' = g.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache, cached_property, lru_cache
+from typing import Any
+
+import numba
+import numpy as np
+import sympy as sp
+from sympy.codegen.cfunctions import expm1
+
+from ecoepi.model.codegen import Source, define, numeric
+from ecoepi.model.expression import TIME
+from ecoepi.model.functions import SMOOTH, Floor, Piecewise
+from ecoepi.model.system import System, gross
+from ecoepi.solve.stepper import LOG_ZERO
+
+_DOUBLES = numba.types.CPointer(numba.float64)
+_SIGNATURE = numba.void(numba.float64, _DOUBLES, _DOUBLES, _DOUBLES, _DOUBLES, numba.int64)
+
+
+@cache  # never evicted: running integrations hold bare addresses
+def _compile(text: str) -> Any:
+    scalar = {name: getattr(math, name) for name in (*SMOOTH, "expm1")}  # these compile faster than NumPy's
+    return numba.cfunc(_SIGNATURE, error_model="numpy")(define(text, **scalar))
+
+
+def _with_expm1(total: sp.Expr) -> sp.Expr:
+    """1 - exp(-x), as in Ivlev's response, in a form that keeps its digits when x is tiny."""
+    constant, rest = total.as_coeff_Add()
+    factor, call = rest.as_coeff_Mul()
+    return factor * expm1(call.args[0]) if isinstance(call, sp.exp) and factor == -constant else total
+
+
+class Rates:
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.logged = np.array([growth is not None for growth in system.growth])
+        pairs = zip(system.equations.values(), system.growth, strict=True)
+        self.rates = [
+            (f if g is None else g).replace(lambda part: part.is_Add, _with_expm1) for f, g in pairs
+        ]
+        self.forced = any(system.at_rest(rate).has(TIME) for rate in self.rates)
+        self.address = _compile(self._source()).address
+
+    def _source(self) -> str:
+        """`p` holds the parameters and then each state's sign; `out`, the rates and then their gross sizes."""
+        system, n = self.system, len(self.rates)
+        inputs = {TIME: "t"} | {symbol: f"p[{i}]" for i, symbol in enumerate(system.p)}
+        inputs |= {term: f"z[{i}]" for i, term in enumerate(system.delayed)}
+        for i, x in enumerate(system.x):
+            inputs[x] = f"p[{len(system.p) + i}] * exp(u[{i}])" if self.logged[i] else f"u[{i}]"
+        source = Source(inputs)
+        values = [source.value(rate) for rate in self.rates]
+        for i, value in enumerate(values):
+            absent = f" if u[{i}] > {LOG_ZERO} else 0.0" if self.logged[i] else ""
+            source.lines.append(f"out[{i}] = {value}{absent}")
+        source.lines.append("if not with_gross: return")
+        for i in np.flatnonzero(~self.logged):
+            size = source.value(gross(self.rates[i]))
+            source.lines.append(f"out[{n + i}] = {size}")
+        return source.text("t, u, z, p, out, with_gross")
+
+    @cached_property
+    def jacobian(self) -> Callable[..., np.ndarray]:
+        """From (t,), x, the delayed states and p: each rate's derivatives by x and the delayed states."""
+        system = self.system
+        entries = [rate.diff(x) for rate in self.rates for x in (*system.x, *system.delayed)]
+        return numeric(entries, [TIME], system.x, system.delayed, system.p)
+
+    @cached_property
+    def history(self) -> Callable[..., np.ndarray]:
+        return numeric(list(self.system.history.values()), [TIME], self.system.p)
+
+    @cached_property
+    def timing(self) -> tuple[Callable[..., np.ndarray], Callable[..., np.ndarray]]:
+        """From p: the times at which a forcing switches, and the angular frequencies at which it repeats."""
+        switches, frequencies = [], [sp.S.Zero]
+        for call in set().union(*(rate.atoms(Piecewise, sp.sin, sp.cos) for rate in self.rates)):
+            argument = call.args[0] - sum(call.args[1:])
+            if argument.has(*self.system.x, *self.system.delayed, Floor):
+                continue
+            slope = argument.diff(TIME)
+            if slope == 0 or slope.has(TIME):
+                continue
+            if isinstance(call, sp.sin | sp.cos | Floor):
+                frequencies.append(slope * (2 * sp.pi if isinstance(call, Floor) else 1))
+            else:
+                switches.append(-argument.subs(TIME, 0) / slope)
+        return numeric(switches, self.system.p), numeric(frequencies, self.system.p)
+
+
+rates_of = lru_cache(maxsize=128)(Rates)

@@ -1,0 +1,119 @@
+"""Trajectories."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ecoepi.errors import ModelError, finite_number, known_name, sorted_times
+from ecoepi.model import markup
+from ecoepi.model.files import FilePath, write_csv
+from ecoepi.model.model import Model
+from ecoepi.solve.history import History, Values
+from ecoepi.solve.integration import MAX_STEPS, Integration
+from ecoepi.solve.pulses import Pulses
+
+DEFAULT_OUTPUTS = 2001
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class States:
+    """An array of values for each state."""
+
+    model: Model
+    _values: np.ndarray  # the states lie along the last axis
+    _logs: np.ndarray
+
+    def _index(self, name: str) -> int:
+        return self.model.states.index(known_name(name, self.model.states, "state"))
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self._values[..., self._index(name)]
+
+    def log10(self, name: str) -> np.ndarray:
+        """log10 of a state. It follows a population below the smallest float, and is -inf for an absent one."""
+        if (self[name] < 0).any():
+            raise ModelError(f"{name} takes negative values, so it has no logarithm.")
+        return self._logs[..., self._index(name)] / np.log(10)
+
+    def _ranges(self) -> list[list[Any]]:
+        finite = {name: self[name][np.isfinite(self[name])] for name in self.model.states}
+        labels = self.model.labels
+        return [[name, labels.get(name, ""), v.min(), v.max()] for name, v in finite.items() if v.size]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run(States):
+    """A trajectory: run.t and run["R"]. At the time of a pulse it holds the state just after it."""
+
+    t: np.ndarray
+    method: str
+    steps: int
+    pulse_times: np.ndarray
+    catch: Mapping[str, np.ndarray]  # how much of each state each pulse took
+
+    @property
+    def final(self) -> dict[str, float]:
+        return dict(zip(self.model.states, self._values[-1].tolist(), strict=True))
+
+    def to_csv(self, path: FilePath) -> None:
+        write_csv(path, ["t", *self.model.states], np.column_stack([self.t, self._values]).tolist())
+
+    def __repr__(self) -> str:
+        return f"Run({', '.join(self.model.states)} at {len(self.t)} times up to t={self.t[-1]:g})"
+
+    def _repr_html_(self) -> str:
+        rows = [[*row, self.final[row[0]]] for row in self._ranges()]
+        return markup.table(["state", "meaning", "least", "greatest", f"at t = {self.t[-1]:g}"], rows)
+
+
+def end_time(t: Any) -> float:
+    end = finite_number(t, "The end time")
+    if end <= 0:
+        raise ModelError(f"The end time must be positive, not {end:g}. Time runs from 0.")
+    return end
+
+
+def simulate(
+    model: Model,
+    t: float | Sequence[float] | np.ndarray,
+    initial: Values = None,
+    history: History = None,
+    rtol: float = 1e-9,
+    *,
+    pulses: Pulses = None,
+    max_steps: int = MAX_STEPS,
+) -> Run:
+    """Solve x' = f(t, x(t), x(t - tau), ...) from t = 0.
+
+    t: an end time, which gives 2,001 equally spaced outputs, or the output times.
+    initial: initial values by name, in place of the model's.
+    history: for t < 0, constants by name, or a function of t that returns them by name or in order.
+    rtol: the error allowed in one step, relative to each state however small it is.
+    pulses: a Pulse, or several.
+    """
+    times = (
+        sorted_times(t, "The output times")
+        if np.iterable(t)
+        else np.linspace(0, end_time(t), DEFAULT_OUTPUTS)
+    )
+    if not len(times):
+        raise ModelError("The output times are empty.")
+    integration = Integration(model, times[-1], initial, history, rtol, pulses, max_steps)
+    carried = integration.sample(times)
+    values = integration.natural(carried)
+    if 0 not in integration.pulse_times:
+        values[times == 0] = integration.start  # exp(log(x)) is not always x
+    catch = dict(zip(model.states, np.reshape(integration.catch, (-1, len(model.states))).T, strict=True))
+    method = "DOP853 and Radau" if integration.stiff else "DOP853"
+    return Run(
+        model,
+        values,
+        integration.log(carried),
+        times,
+        method,
+        integration.steps,
+        integration.pulse_times,
+        catch,
+    )

@@ -1,0 +1,84 @@
+"""Final states over a grid of parameter values."""
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ecoepi.model import markup
+from ecoepi.model.files import FilePath, write_csv
+from ecoepi.model.model import Model
+from ecoepi.solve.grid import Axes, checked_axes, run_grid
+from ecoepi.solve.history import History, Values
+from ecoepi.solve.integration import MAX_STEPS, Integration
+from ecoepi.solve.pulses import Pulses
+from ecoepi.solve.simulate import States, end_time
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(States):
+    """ends["R"] is R at time t, with one axis for each swept parameter. A failed point is NaN."""
+
+    t: float
+    grid: Axes
+    errors: Mapping[tuple, str]  # why each failed point failed, by its index
+
+    @property
+    def failed(self) -> np.ndarray:
+        return np.isnan(self._values[..., 0])
+
+    def to_csv(self, path: FilePath) -> None:
+        blank = [""] * len(self.model.states)
+        rows = (
+            [values[i] for values, i in zip(self.grid.values(), index, strict=True)]
+            + ([*blank, self.errors[index]] if index in self.errors else [*self._values[index].tolist(), ""])
+            for index in np.ndindex(self.failed.shape)
+        )
+        write_csv(path, [*self.grid, *self.model.states, "error"], rows)
+
+    def __repr__(self) -> str:
+        sizes = " by ".join(f"{len(values)} {name}" for name, values in self.grid.items())
+        return f"Sweep({sizes}, t={self.t:g}, {len(self.errors)} failed)"
+
+    def _repr_html_(self) -> str:
+        notes = [repr(self), *(f"Point {index}: {why}" for index, why in list(self.errors.items())[:3])]
+        return markup.table(["state", "meaning", "least", "greatest"], self._ranges(), notes)
+
+
+def _final_state(model: Model, end: float, **options: Any) -> tuple[np.ndarray, np.ndarray]:
+    integration = Integration(model, end, **options)
+    carried = integration.sample(np.array([end]))[0]
+    return integration.natural(carried), integration.log(carried)
+
+
+def sweep(
+    model: Model,
+    grid: Mapping[str, Any],
+    t: float,
+    executor: Executor | None = None,
+    *,
+    initial: Values = None,
+    history: History = None,
+    rtol: float = 1e-9,
+    pulses: Pulses = None,
+    max_steps: int = MAX_STEPS,
+) -> Sweep:
+    """The state at time t for every combination of the values in `grid`.
+
+    It runs on all cores, or in chunks on any concurrent.futures executor. The other options are simulate's.
+    """
+    axes, end = checked_axes(model, grid), end_time(t)
+    options: dict[str, Any] = {
+        "initial": initial,
+        "history": history,
+        "rtol": rtol,
+        "pulses": pulses,
+        "max_steps": max_steps,
+    }
+    Integration(model, end, **options)  # check the options, and compile, once
+    out = np.full((*map(len, axes.values()), 2, len(model.states)), np.nan)
+    errors = run_grid(partial(_final_state, end=end, **options), model, axes, executor, out)
+    return Sweep(model, out[..., 0, :], out[..., 1, :], end, axes, errors)
