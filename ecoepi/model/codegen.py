@@ -21,7 +21,7 @@ _TEMPLATES = {
 }
 NAMESPACE: dict[str, Any] = {
     **{name: getattr(np, name) for name in (*SMOOTH, "sign", "floor", "minimum", "maximum") if name != "erf"},
-    "erf": math.erf,
+    "erf": np.vectorize(math.erf),
     "expm1": np.expm1,
     "inf": math.inf,
     "nan": math.nan,
@@ -77,12 +77,18 @@ def define(text: str, **extra: Any) -> Callable:
     return namespace["generated"]
 
 
+def _stack(values: list) -> np.ndarray:
+    try:
+        return np.array(values, float)
+    except ValueError:  # constants among arrays
+        return np.array(np.broadcast_arrays(*values), float)
+
+
 def numeric(expressions: Sequence[sp.Expr], *groups: Sequence[sp.Expr]) -> Callable[..., np.ndarray]:
     """A function from one array per group of symbols to the array of values. Bad values are NaN or inf."""
-    source = Source(
-        {symbol: f"a{g}[{i}]" for g, group in enumerate(groups) for i, symbol in enumerate(group)}
-    )
+    inputs = {symbol: f"a{g}[{i}]" for g, group in enumerate(groups) for i, symbol in enumerate(group)}
+    source = Source(inputs)
     values = [source.value(expression) for expression in expressions]
-    source.lines.append(f"return array([{', '.join(values)}], float)")
-    generated = define(source.text(", ".join(f"a{g}" for g in range(len(groups)))), array=np.array)
+    source.lines.append(f"return stack([{', '.join(values)}])")
+    generated = define(source.text(", ".join(f"a{g}" for g in range(len(groups)))), stack=_stack)
     return np.errstate(all="ignore")(generated)

@@ -3,7 +3,7 @@
 import html
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
@@ -55,6 +55,10 @@ def latex(expression: sp.Expr) -> str:
 def number(value: complex, digits: int = 6) -> str:
     real = f"{value.real + 0.0:.{digits}g}"
     return f"{real} {'+' if value.imag > 0 else '-'} {abs(value.imag):.{digits}g}i" if value.imag else real
+
+
+def assignments(values: Mapping[str, float]) -> str:
+    return ", ".join(f"{name}={number(value)}" for name, value in values.items())
 
 
 def escape(text: Any) -> str:

@@ -136,9 +136,7 @@ class Model:
             left = markup.latex_name(each.name.text)
             if each.arguments:
                 left += f"({', '.join(map(markup.latex_name, each.arguments))})"
-            rows.append(
-                (rf"\frac{{d{left}}}{{dt}}" if each.kind == "state" else left) + f" &= {typeset(each.body)}"
-            )
+            rows.append((rf"\frac{{d{left}}}{{dt}}" if each.kind == "state" else left) + f" &= {typeset(each.body)}")
         return r"$$\begin{aligned}" + r" \\[2pt] ".join(rows) + r"\end{aligned}$$"
 
     def _repr_html_(self) -> str:

@@ -25,17 +25,13 @@ def checked_axes(model: Model, grid: Mapping[str, Any]) -> Axes:
         raise ModelError("Give the grid as values for each parameter, such as {'a': [1, 2, 3]}.")
     axes = {}
     for name, values in grid.items():
-        axis = axes[known_name(name, model.params, "parameter")] = finite_numbers(
-            values, f"The values of {name}"
-        )
+        axis = axes[known_name(name, model.params, "parameter")] = finite_numbers(values, f"The values of {name}")
         if not len(axis):
             raise ModelError(f"The values of {name} are empty.")
     if (size := math.prod(map(len, axes.values()))) > MAX_POINTS:
         raise ModelError(f"The grid has {size:,} points; the limit is {MAX_POINTS:,}.")
     if model._system.lags:  # refuse a negative delay before any work is done
-        for corner in _points(
-            {name: np.array([v.min(), v.max()]) for name, v in axes.items()}, range(2 ** len(axes))
-        ):
+        for corner in _points({name: np.array([v.min(), v.max()]) for name, v in axes.items()}, range(2 ** len(axes))):
             model.with_params(**corner)
     return axes
 
@@ -56,9 +52,7 @@ def _run_chunk(job: Callable, model: Model, axes: Axes, flat: range, cancelled: 
     return results
 
 
-def run_grid(
-    job: Callable, model: Model, axes: Axes, executor: Executor | None, out: np.ndarray
-) -> dict[tuple, str]:
+def run_grid(job: Callable, model: Model, axes: Axes, executor: Executor | None, out: np.ndarray) -> dict[tuple, str]:
     """Put job(model at the point, cancelled=...) into out[point]. Return why each failed point failed."""
     shape = out.shape[: len(axes)]
     size, errors = math.prod(shape), {}
@@ -81,9 +75,7 @@ def run_grid(
                 results = future.result()
             except Exception as error:  # a lost worker loses only its own chunk
                 results = [SolverError(f"{type(error).__name__}: {error}")] * len(chunk)
-            for index, result in zip(
-                np.transpose(np.unravel_index(chunk, shape)).tolist(), results, strict=True
-            ):
+            for index, result in zip(np.transpose(np.unravel_index(chunk, shape)).tolist(), results, strict=True):
                 if isinstance(result, Exception):
                     errors[tuple(index)] = str(result)
                 else:
@@ -91,8 +83,6 @@ def run_grid(
             progress.update(len(chunk))
     if errors:
         where = ", ".join(f"{name} = {axes[name][i]:g}" for name, i in zip(axes, min(errors), strict=True))
-        message = (
-            f"{len(errors)} of {size} points failed; see .errors. The first is {where}: {errors[min(errors)]}"
-        )
+        message = f"{len(errors)} of {size} points failed; see .errors. The first is {where}: {errors[min(errors)]}"
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     return dict(sorted(errors.items()))

@@ -16,9 +16,7 @@ History = Mapping[str, float] | Callable[[float], Any] | None
 
 def overridden(model: Model, base: np.ndarray, values: Values, what: str) -> np.ndarray:
     if values is not None and not isinstance(values, Mapping):
-        raise ModelError(
-            f"Give each {what} by name, such as {{{model.states[0]!r}: 1.0}}, not {values!r:.60}."
-        )
+        raise ModelError(f"Give each {what} by name, such as {{{model.states[0]!r}: 1.0}}, not {values!r:.60}.")
     state = base.copy()
     for name, value in (values or {}).items():
         index = model.states.index(known_name(name, model.states, "state"))
@@ -26,9 +24,7 @@ def overridden(model: Model, base: np.ndarray, values: Values, what: str) -> np.
     return state
 
 
-def history_of(
-    model: Model, start: np.ndarray, history: History
-) -> np.ndarray | Callable[[float], np.ndarray]:
+def history_of(model: Model, start: np.ndarray, history: History) -> np.ndarray | Callable[[float], np.ndarray]:
     """The state for t < 0: an array if it is constant, else a function of t."""
     own = model._system.history
     if not own and not callable(history):

@@ -113,15 +113,19 @@ class Integration:
     def natural(self, carried: np.ndarray) -> np.ndarray:
         """The states themselves, from the variables that the stepper carries."""
         logged = self.rates.logged
-        return np.where(
-            logged, self.signs * np.exp(carried * logged), carried * (np.abs(carried) >= UNDERFLOW) + 0.0
-        )
+        return np.where(logged, self.signs * np.exp(carried * logged), carried * (np.abs(carried) >= UNDERFLOW) + 0.0)
 
     def log(self, carried: np.ndarray) -> np.ndarray:
         """log|x|, which is exact below the smallest float wherever x is carried as a logarithm."""
         with np.errstate(divide="ignore"):
             logs = np.where(self.rates.logged, carried, np.log(np.abs(carried)))
         return np.where(logs <= LOG_ZERO, -np.inf, logs)
+
+    def restart(self, carried: np.ndarray) -> None:
+        """Begin again at t = 0 from other values of the carried variables. For ODEs without pulses."""
+        w, self.implicit_steps = self.work, 0
+        w.u[:], w.floor[:], w.peak[:], w.counts[:] = carried, 1e-300, 0.0, 0
+        w.clock[TIME], w.clock[STEP], w.counts[FRESH] = 0.0, 1e-2, 1
 
     def sample(self, times: np.ndarray) -> np.ndarray:
         """Go on to times[-1], and return the carried variables at `times`, one row each."""
@@ -187,9 +191,7 @@ class Integration:
             raise KeyboardInterrupt
         left = self.max_steps - self.work.counts[TRIED] - IMPLICIT_COST * self.implicit_steps
         if left < 1:
-            reason = (
-                f"the limit of {self.max_steps:,.0f} steps is used up. Shorten the run or raise max_steps"
-            )
+            reason = f"the limit of {self.max_steps:,.0f} steps is used up. Shorten the run or raise max_steps"
             raise SolverError(self._diagnosis(reason))
         return left
 
@@ -210,13 +212,7 @@ class Integration:
             state = self.natural(w.u)
             speed = np.abs(w.k[0, :n] / np.where(self.rates.logged, 1.0, w.u))
         broken, huge = np.argwhere(~np.isfinite(w.k[:13, :n])), np.abs(state) > 1e250
-        culprit = (
-            np.argmax(huge)
-            if huge.any()
-            else broken[0, 1]
-            if len(broken)
-            else np.argmax(np.nan_to_num(speed))
-        )
+        culprit = np.argmax(huge) if huge.any() else broken[0, 1] if len(broken) else np.argmax(np.nan_to_num(speed))
         name, value = self.model.states[culprit], state[culprit]
         if reason:
             problem = f"{reason}. The fastest state is {name}"

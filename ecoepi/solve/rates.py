@@ -41,9 +41,7 @@ class Rates:
         self.system = system
         self.logged = np.array([growth is not None for growth in system.growth])
         pairs = zip(system.equations.values(), system.growth, strict=True)
-        self.rates = [
-            (f if g is None else g).replace(lambda part: part.is_Add, _with_expm1) for f, g in pairs
-        ]
+        self.rates = [(f if g is None else g).replace(lambda part: part.is_Add, _with_expm1) for f, g in pairs]
         self.forced = any(system.at_rest(rate).has(TIME) for rate in self.rates)
         self.address = _compile(self._source()).address
 

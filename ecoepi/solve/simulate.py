@@ -44,14 +44,8 @@ class States:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Run(States):
-    """A trajectory: run.t and run["R"]. At the time of a pulse it holds the state just after it."""
-
+class Trajectory(States):
     t: np.ndarray
-    method: str
-    steps: int
-    pulse_times: np.ndarray
-    catch: Mapping[str, np.ndarray]  # how much of each state each pulse took
 
     @property
     def final(self) -> dict[str, float]:
@@ -59,6 +53,16 @@ class Run(States):
 
     def to_csv(self, path: FilePath) -> None:
         write_csv(path, ["t", *self.model.states], np.column_stack([self.t, self._values]).tolist())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run(Trajectory):
+    """A trajectory: run.t and run["R"]. At the time of a pulse it holds the state just after it."""
+
+    method: str
+    steps: int
+    pulse_times: np.ndarray
+    catch: Mapping[str, np.ndarray]  # how much of each state each pulse took
 
     def __repr__(self) -> str:
         return f"Run({', '.join(self.model.states)} at {len(self.t)} times up to t={self.t[-1]:g})"
@@ -93,11 +97,7 @@ def simulate(
     rtol: the error allowed in one step, relative to each state however small it is.
     pulses: a Pulse, or several.
     """
-    times = (
-        sorted_times(t, "The output times")
-        if np.iterable(t)
-        else np.linspace(0, end_time(t), DEFAULT_OUTPUTS)
-    )
+    times = sorted_times(t, "The output times") if np.iterable(t) else np.linspace(0, end_time(t), DEFAULT_OUTPUTS)
     if not len(times):
         raise ModelError("The output times are empty.")
     integration = Integration(model, times[-1], initial, history, rtol, pulses, max_steps)

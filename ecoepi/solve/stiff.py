@@ -33,9 +33,7 @@ def _store(w: Work, start: float, length: float, samples: np.ndarray) -> None:
     row[2::8], row[3::8], row[4::8], row[5::8] = w.u, change, 2 * early - late, 3 * (late - early)
 
 
-def implicit_leg(
-    w: Work, rates: Rates, target: float, times: np.ndarray, out: np.ndarray
-) -> tuple[float, int]:
+def implicit_leg(w: Work, rates: Rates, target: float, times: np.ndarray, out: np.ndarray) -> tuple[float, int]:
     """Take up to LEG implicit steps, and return their mean length (0 on failure) and their number."""
     n, start, logged = len(w.u), w.clock[TIME], rates.logged
     upcoming = w.stops[w.counts[STOP] :]

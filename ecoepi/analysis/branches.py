@@ -1,0 +1,198 @@
+"""Trace one branch of equilibria in a parameter, and find its special points."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import root
+
+from ecoepi.analysis.continuation import Axis, Curve, Node
+from ecoepi.analysis.crossings import Crossing, Sample, Scan
+from ecoepi.analysis.field import field_of
+from ecoepi.analysis.lyapunov import first_lyapunov
+from ecoepi.analysis.spectrum import linearise
+from ecoepi.errors import known_name
+from ecoepi.model import markup
+from ecoepi.model.model import Model
+
+FAR = np.arcsinh(1e9)  # beyond this many typical sizes, a branch has run off to infinity
+PIECES = 120  # no step covers more than this share of the range
+_TROUBLE = {"stalled": "the equations are singular or undefined there", "long": "it takes too many steps"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SpecialPoint:
+    kind: str  # "hopf", "fold" or "branch"
+    value: float
+    state: Mapping[str, float]
+    frequency: float | None = None
+    l1: float | None = None
+
+    @property
+    def criticality(self) -> str | None:
+        if self.l1 is None:
+            return None
+        return "supercritical" if self.l1 < 0 else "subcritical" if self.l1 > 0 else "degenerate"
+
+    def __repr__(self) -> str:
+        kind = f"{self.criticality or ''} {self.kind}".strip()
+        return f"SpecialPoint({kind} at {self.value:.7g}; {markup.assignments(self.state)})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Branch:
+    """A curve of equilibria: branch.values, branch["R"] and branch.stable, in order along the curve."""
+
+    values: np.ndarray
+    states: Mapping[str, np.ndarray]
+    stable: np.ndarray
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self.states[known_name(name, self.states, "state")]
+
+    def __repr__(self) -> str:
+        present = ", ".join(name for name, values in self.states.items() if values.any()) or "nothing"
+        return f"Branch({present} present, from {self.values.min():.6g} to {self.values.max():.6g})"
+
+
+class Tracer:
+    """Works in the coordinates asinh(x / scale) of the states that are free to move, then the parameter's."""
+
+    def __init__(self, model: Model, name: str, axis: Axis, scale: np.ndarray, x: np.ndarray, value: float) -> None:
+        self.model, self.name, self.axis, self.scale = model, name, axis, scale
+        self.field, self.index = field_of(model._system), list(model.params).index(name)
+        self.free = self._free_states(x, value)
+        self.curve = Curve(self._equations)
+        self.nodes: list[Node] = []
+        self.notes: list[str] = []
+
+    def _parameters(self, value: float) -> np.ndarray:
+        p = self.model._values.copy()
+        p[self.index] = value
+        return p
+
+    def _free_states(self, x: np.ndarray, value: float) -> np.ndarray:
+        """Absent states that stay absent whatever the others do are pinned to zero."""
+        free = x != 0
+        elsewhere = self._parameters(value + 0.0137 * (self.axis.high - value))
+        while True:
+            moved = (x + self.scale * np.sqrt(np.arange(2, len(x) + 2)) / 97) * free
+            woken = (self.field.rate_and_gross(moved, elsewhere)[0] != 0) & ~free & ~self.field.factored
+            if not woken.any():
+                return free
+            free |= woken
+
+    def coordinates(self, x: np.ndarray, value: float) -> np.ndarray:
+        return np.append(np.arcsinh(x / self.scale)[self.free], self.axis.coordinate(value))
+
+    def point(self, y: np.ndarray) -> tuple[np.ndarray, float]:
+        x = np.zeros(len(self.free))
+        x[self.free] = self.scale[self.free] * np.sinh(y[:-1])
+        return x, self.axis.value(y[-1])[0]
+
+    def _equations(self, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        x, value = self.point(y)
+        table = self.field.reduced(self.name)(x, self._parameters(value))[self.free]
+        stretch = np.append(self.scale[self.free] * np.cosh(y[:-1]), self.axis.value(y[-1])[1])
+        return table[:, 0], table[:, 1:][:, np.append(self.free, True)] * stretch
+
+    def holds(self, x: np.ndarray, value: float) -> bool:
+        if x[~self.free].any():
+            return False
+        y, ys = self.coordinates(x, value), np.array([node.y for node in self.nodes])
+        near = np.flatnonzero(np.linalg.norm(ys[:-1] - y, axis=1) < 2 * self.curve.max_step)
+        return any(self.curve.passes(self.nodes[i], self.nodes[i + 1], y) for i in near)
+
+    def follow(self, x: np.ndarray, value: float, nonnegative: bool) -> bool:
+        """Trace both ways from an equilibrium, to one step past any boundary. False if it is singular."""
+
+        def ended(_: Node, node: Node) -> str | None:
+            left = nonnegative and node.y[:-1].min(initial=0) < -1e-9
+            return "boundary" if left else "infinity" if np.abs(node.y).max() > FAR else None
+
+        start = self.curve.correct(self.coordinates(x, value), np.eye(self.free.sum() + 1)[-1])
+        if start is None:
+            return False
+        halves = [self.curve.follow(start, ended)]
+        if halves[0][1] != "closed":
+            halves.append(self.curve.follow(Node(start.y, -start.tangent), ended))
+        for nodes, reason in halves:
+            x, value = self.point(nodes[-1].y)
+            where = f"{self.name} = {value:.6g} ({markup.assignments(self._named(x))})"
+            if reason in _TROUBLE:
+                self.notes.append(f"A branch is unfinished at {where}: {_TROUBLE[reason]}.")
+            elif reason == "infinity":
+                self.notes.append(f"A branch runs off to infinity, and was left at {self.name} = {value:.6g}.")
+        nodes = [Node(y, -tangent) for back, _ in halves[1:] for y, tangent in back[:0:-1]] + halves[0][0]
+        for a, b in pairwise(nodes):
+            share = abs(self.point(b.y)[1] - self.point(a.y)[1]) / (self.axis.high - self.axis.low)
+            parts = int(share * PIECES) + 1
+            self.nodes += [self.curve.between(a, b, i / parts) for i in range(parts)]
+        self.nodes.append(nodes[-1])
+        return True
+
+    def _named(self, x: np.ndarray) -> dict[str, float]:
+        return dict(zip(self.model.states, (x + 0.0).tolist(), strict=True))
+
+    def _measure(self, node: Node) -> Sample:
+        x, value = self.point(node.y)
+        linear, sizes = linearise(self.model.with_params(**{self.name: value}), x)
+        if not np.isfinite(linear.matrices).all():
+            return Sample(node, np.empty(0, complex), 0.0)
+        roots = linear.roots()
+        return Sample(node, roots, 1e-13 * max(sizes.diagonal().max(), np.abs(roots[: len(x)]).max()))
+
+    def analyse(self, nonnegative: bool) -> tuple[Branch, list[SpecialPoint]]:
+        scan = Scan(self.curve, self.nodes, self._measure)
+        points = [point for crossing in scan.crossings() if (point := self._classify(crossing))]
+        samples = [scan.samples[position] for position in sorted(scan.samples)]
+        ys = np.array([sample.node.y for sample in samples])
+        stable = np.array([sample.sign(0) < 0 and sample.real(0) < -1e3 * sample.noise for sample in samples])
+        if nonnegative:
+            points = [point for point in points if min(point.state.values()) >= 0]
+            ys, stable = _cut_at_boundary(ys, stable)
+        states, values = zip(*map(self.point, ys), strict=True)
+        return Branch(np.array(values), dict(zip(self.model.states, np.transpose(states), strict=True)), stable), points
+
+    def _classify(self, crossing: Crossing) -> SpecialPoint | None:
+        (y, tangent), before, after = crossing.at.node, crossing.before, crossing.after
+        x, value = self.point(y)
+        size = crossing.at.noise * 1e13
+        if abs(crossing.root.real) > 1e-4 * max(size, 1e-4):
+            self.notes.append(f"Stability jumps at {self.name} = {value:.6g}, where the equations are not smooth.")
+            return None
+        if crossing.root.imag > 1e-9 * size:
+            there, omega = self.model.with_params(**{self.name: value}), float(crossing.root.imag)
+            l1 = None if there._lags.any() else first_lyapunov(there, x, omega)
+            return SpecialPoint("hopf", value, self._named(x), omega, l1)
+        sides = [np.linalg.slogdet(np.vstack([self._equations(n.y)[1], n.tangent]))[0] for n in (before, after)]
+        if before.tangent[-1] * after.tangent[-1] < 0 and abs(tangent[-1]) < 1e-5:
+            return SpecialPoint("fold", value, self._named(x))
+        y = self._sharpened(y) if sides[0] != sides[1] else y
+        x, value = self.point(np.append(y[:-1] * (np.abs(y[:-1]) > 1e-9), y[-1]))
+        return SpecialPoint("branch", value, self._named(x))
+
+    def _sharpened(self, y: np.ndarray) -> np.ndarray:
+        """Where two curves cross, F = 0 is singular. Moore's system F + bψ = 0, ψ F' = 0, |ψ| = 1 is not."""
+
+        def moore(unknowns: np.ndarray) -> np.ndarray:
+            residual, jacobian = self._equations(y + unknowns[: len(y)] - 1)
+            psi, b = unknowns[len(y) : -1], unknowns[-1] - 1
+            return np.concatenate([residual + b * psi, psi @ jacobian, [psi @ psi - 1]])
+
+        left = np.linalg.svd(self._equations(y)[1])[0][:, -1]
+        shift = root(moore, np.concatenate([np.ones(len(y)), left, [1.0]]), tol=1e-14).x[: len(y)] - 1
+        return y + shift if np.abs(shift).max() < 1e-3 else y
+
+
+def _cut_at_boundary(ys: np.ndarray, stable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Drop the nodes with a negative state, and end the branch on the boundary instead."""
+    inside = ys[:, :-1].min(axis=1, initial=0) >= -1e-9
+    first, last = np.flatnonzero(inside)[[0, -1]]
+    for end, beyond in ((first, first - 1), (last, last + 1)):
+        if 0 <= beyond < len(ys) and ys[end, (i := np.argmin(ys[beyond, :-1]))] > 1e-9:
+            ys[beyond] = ys[end] + (ys[beyond] - ys[end]) * ys[end, i] / (ys[end, i] - ys[beyond, i])
+            inside[beyond], stable[beyond] = True, stable[end]
+    ys[:, :-1] *= ys[:, :-1] > 1e-9
+    return ys[inside], stable[inside]

@@ -1,0 +1,79 @@
+"""Find where roots cross the imaginary axis along a curve of equilibria.
+
+The k-th largest real part is a continuous function along the curve, and each of its zeros is a crossing. This
+needs no determinant tests, works with delays, and cannot mistake a neutral saddle for a Hopf point.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from ecoepi.analysis.continuation import Curve, Node
+
+
+class Sample(NamedTuple):
+    node: Node
+    roots: np.ndarray
+    noise: float  # a real part smaller than this has no sign
+
+    def real(self, k: int) -> float:
+        return float(self.roots[k].real) if k < len(self.roots) else -1e30
+
+    def sign(self, k: int) -> float:
+        return np.sign(self.real(k)) if abs(self.real(k)) > self.noise and len(self.roots) else 0.0
+
+
+class Crossing(NamedTuple):
+    at: Sample
+    root: complex
+    before: Node
+    after: Node
+
+
+class Scan:
+    """The spectrum along a curve. A position is the index of a node, plus a share of the way to the next."""
+
+    def __init__(self, curve: Curve, nodes: list[Node], measure: Callable[[Node], Sample]) -> None:
+        self.curve, self.nodes, self.measure = curve, nodes, measure
+        self.samples = {float(i): measure(node) for i, node in enumerate(nodes)}
+
+    def at(self, position: float) -> Sample:
+        if position in self.samples:
+            return self.samples[position]
+        i = int(position)
+        return self.measure(self.curve.between(self.nodes[i], self.nodes[i + 1], position - i))
+
+    def crossings(self) -> Iterator[Crossing]:
+        """Every crossing, which also joins `samples`. Of a complex pair, only the upper root is given."""
+        unstable = max(int(np.sum(each.roots.real > each.noise)) for each in self.samples.values())
+        for k in range(unstable + 1):
+            self._look_into_dips(k)
+        found = []
+        for k in range(max(int(np.sum(each.roots.real > each.noise)) for each in self.samples.values())):
+            signed = [s for s in sorted(self.samples) if self.samples[s].sign(k)]
+            for a, b in pairwise(signed):
+                if self.samples[a].sign(k) != self.samples[b].sign(k):
+                    found.append((brentq(lambda s, k=k: self.at(s).real(k), a, b, xtol=1e-12), k, a, b))
+        for position, k, a, b in found:
+            sample = self.samples[position] = self.at(position)
+            if k < len(sample.roots) and sample.roots[k].imag >= 0:
+                yield Crossing(sample, sample.roots[k], self.samples[a].node, self.samples[b].node)
+
+    def _look_into_dips(self, k: int) -> None:
+        """Two crossings within one step change no sign. Search wherever a real part turns back near zero."""
+        positions = sorted(self.samples)
+        for i, position in enumerate(positions):
+            around = positions[max(i - 1, 0) : i + 2]
+            sign = self.samples[position].sign(k)
+            heights = [sign * self.samples[s].real(k) for s in around]
+            here = sign * self.samples[position].real(k)
+            if sign and here == min(heights) and here < 4 * (max(h for h in [*heights, 0] if h < 1e29) - here):
+                lowest = minimize_scalar(
+                    lambda offset, sign=sign, position=position: sign * self.at(position + offset).real(k),
+                    bounds=(around[0] - position, around[-1] - position), method="bounded", options={"xatol": 1e-7},
+                )  # fmt: skip
+                if lowest.fun < 0:
+                    self.samples[position + lowest.x] = self.at(position + lowest.x)

@@ -1,0 +1,155 @@
+"""Equilibria and their stability."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ecoepi.analysis.field import field_of
+from ecoepi.analysis.polynomials import Intractable, RationalSystem
+from ecoepi.analysis.search import search
+from ecoepi.analysis.spectrum import spectrum
+from ecoepi.errors import ModelError, known_name
+from ecoepi.model import markup
+from ecoepi.model.model import Model
+
+CONTINUUM = "The equilibria form a continuum (a curve or a surface). One point of each piece is listed."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Equilibrium:
+    state: Mapping[str, float]
+    eigenvalues: np.ndarray  # rightmost first; with delays, the rightmost characteristic roots
+    hyperbolic: bool
+    continuum: bool  # it stands for a whole curve or surface of equilibria
+
+    @property
+    def stable(self) -> bool:
+        """Whether the linearisation proves it asymptotically stable."""
+        return bool(self.hyperbolic and self.eigenvalues[0].real < 0)
+
+    @property
+    def present(self) -> tuple[str, ...]:
+        return tuple(name for name, value in self.state.items() if value)
+
+    @property
+    def stability(self) -> str:
+        if self.hyperbolic:
+            return "stable" if self.stable else "unstable"
+        if not len(self.eigenvalues):
+            return "not differentiable"
+        grows = self.eigenvalues[0].real > 1e-5 * np.abs(self.eigenvalues).max() > 1e-11
+        return "unstable, " * bool(grows) + "non-hyperbolic" + ", in a continuum" * self.continuum
+
+    def __repr__(self) -> str:
+        return f"Equilibrium({markup.assignments(self.state)}; {self.stability})"
+
+    def _repr_html_(self) -> str:
+        return Equilibria([self])._repr_html_()
+
+
+class Equilibria(list[Equilibrium]):
+    """A list of equilibria. `complete` says whether it is certain to hold them all; `notes` say why not."""
+
+    complete: bool = True
+    notes: tuple[str, ...] = ()
+
+    def only(self, *present: str) -> Equilibrium:
+        """The one equilibrium at which exactly these states are present."""
+        names = {known_name(name, self[0].state, "state") if self else name for name in present}
+        found = [each for each in self if set(each.present) == names]
+        if len(found) != 1:
+            raise ModelError(
+                f"There are {len(found)} equilibria with exactly {', '.join(present) or 'nothing'} present."
+            )
+        return found[0]
+
+    def __repr__(self) -> str:
+        return "\n".join([*map(repr, self), *self.notes]) or "No equilibria."
+
+    def _repr_html_(self) -> str:
+        def leading(roots: np.ndarray) -> str:
+            rounded = [complex(z.real * (abs(z.real) > 1e-12 * abs(z)), z.imag) for z in roots if z.imag >= 0]
+            return ",  ".join(markup.number(z, 4).replace(" + ", " ± ") for z in rounded[:3])
+
+        rows = [[*each.state.values(), each.stability, leading(each.eigenvalues)] for each in self]
+        header = [*(self[0].state if self else ()), "stability", "rightmost eigenvalues"]
+        return markup.table(header, rows, self.notes or (() if self else ["No equilibria."]))
+
+
+class Roots(NamedTuple):
+    isolated: list[np.ndarray]
+    on_continua: list[np.ndarray]
+    exact: bool
+    doubts: list[str]  # why the list may be incomplete
+
+
+def _exact_roots(model: Model, nonnegative: bool) -> Roots:
+    field = field_of(model._system)
+    system = RationalSystem(field.rates, model._system.x, model.params)
+
+    def admissible(basis: list) -> list[np.ndarray]:
+        return [x for x in system.real_roots(basis) if not nonnegative or (x >= 0).all()]
+
+    isolated, continua = {}, []
+    for basis in map(system.basis, system.choices()):
+        if not system.free_unknowns(basis):
+            isolated |= {tuple(x): x for x in admissible(basis)}
+        elif not any(system.contains(other, basis) for other in continua):
+            continua = [other for other in continua if not system.contains(basis, other)] + [basis]
+    if not continua:
+        return Roots(list(isolated.values()), [], True, [])
+
+    start, samples = model._start, []
+    cuts = [start, *(np.where(start, start, 1.0) * factor for factor in (1, 0.1, 10, 0.001, 1000, 0))]
+    for basis in continua:
+        sections = (admissible(system.section(basis, cut.tolist())) for cut in cuts)
+        samples += next(filter(None, sections), [])
+    for x in search(field, model._values, start, not nonnegative):  # points that share a basis with a continuum
+        known = any(np.allclose(x, other, rtol=1e-6, atol=0) for other in isolated.values())
+        if not known and (not nonnegative or (x >= 0).all()) and spectrum(model, x, 1e-7)[1]:
+            isolated[tuple(x)] = x
+    doubt = CONTINUUM if samples else "The list may be incomplete: a continuum of equilibria was not ruled out."
+    return Roots(list(isolated.values()), samples, True, [doubt])
+
+
+def _searched_roots(model: Model, nonnegative: bool, why: str, hints: Sequence[np.ndarray]) -> Roots:
+    found = search(field_of(model._system), model._values, model._start, not nonnegative, hints)
+    found = [x for x in found if not nonnegative or (x >= 0).all()]
+    doubts = [f"The list may be incomplete: {why}, so these come from a numerical search."]
+    degenerate = [not spectrum(model, x, 1e-7)[1] for x in found] if len(found) > 12 else []
+    if sum(degenerate) <= 12:
+        return Roots(found, [], False, doubts)
+    pieces = {tuple(x == 0): x for x, flat in reversed(list(zip(found, degenerate, strict=True))) if flat}
+    isolated = [x for x, flat in zip(found, degenerate, strict=True) if not flat]
+    return Roots(isolated, list(pieces.values()), False, [*doubts, CONTINUUM])
+
+
+def roots(model: Model, nonnegative: bool, hints: Sequence[np.ndarray] = ()) -> Roots:
+    try:
+        return _exact_roots(model, nonnegative)
+    except Intractable as why:
+        return _searched_roots(model, nonnegative, str(why), hints)
+
+
+def equilibria(model: Model, nonnegative: bool = True) -> Equilibria:
+    """The solutions of f(x) = 0, with the fewest states present first.
+
+    Rational equations are solved exactly, so that none is missed. Others are searched, and the result says so.
+    """
+    field, found = field_of(model._system), roots(model, nonnegative)
+    undefined = ~np.isfinite(field.rate_and_gross(np.abs(model._start) + np.pi / 10, model._values)[0])
+    if not found.exact and not found.isolated and undefined.any():
+        name = model.states[np.argmax(undefined)]
+        raise ModelError(f"The rate of {name} is not a finite number at these parameter values.")
+    points = [(x, False) for x in found.isolated] + [(x, True) for x in found.on_continua]
+    result = Equilibria()
+    for x, continuum in sorted(points, key=lambda each: (np.count_nonzero(each[0]), *(each[0] == 0), *each[0])):
+        eigenvalues, hyperbolic = spectrum(model, x, 1e-13 if found.exact else 1e-7)
+        state = dict(zip(model.states, (x + 0.0).tolist(), strict=True))
+        result.append(Equilibrium(state, eigenvalues, hyperbolic and not continuum, continuum))
+    result.complete, result.notes = not found.doubts, tuple(found.doubts)
+    if not np.isfinite(field.rate_and_gross(0 * model._start, model._values)[0]).all():
+        result.notes += ("The equations are undefined where all states are 0, so that point is not listed.",)
+    return result

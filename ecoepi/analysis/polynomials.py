@@ -1,0 +1,205 @@
+"""Every real root of a system of rational equations, in exact arithmetic.
+
+The equations are factored. Each choice of one factor per equation gets a Gröbner basis, which reduces it to
+one polynomial in one unknown, whose real roots FLINT isolates with certified error bounds.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from threading import Lock
+from typing import Any
+
+import flint
+import numpy as np
+import sympy as sp
+
+Polynomial = Any  # a flint.fmpq_mpoly
+Basis = list[Polynomial]
+MAX_CHOICES = 4096
+MAX_ROOTS = 128  # complex roots of one choice, by Bézout's bound
+_BASIS_LIMITS = (80, 1500, 30_000)  # polynomials, terms in each, bits in a coefficient
+_PRECISION = Lock()  # FLINT's working precision is global
+
+
+class Intractable(Exception):
+    """The equations are not rational, or are too large to solve exactly."""
+
+
+def _exact(value: float) -> Any:
+    """The decimal that a float was typed as."""
+    if not math.isfinite(value):
+        raise Intractable("a coefficient is not a finite number")
+    return flint.fmpq(*Fraction(repr(value)).as_integer_ratio())
+
+
+def _factors(polynomial: Polynomial) -> Basis:
+    return [polynomial] if polynomial.is_zero() else [factor for factor, _ in polynomial.factor()[1]]
+
+
+def _remainder(polynomial: Polynomial, basis: Basis) -> Polynomial:
+    while True:
+        before = polynomial
+        for member in basis:
+            polynomial = polynomial % member
+        if polynomial == before:
+            return polynomial
+
+
+class RationalSystem:
+    def __init__(self, rates: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], values: Mapping[str, float]) -> None:
+        names = [f"x{i}" for i in range(len(unknowns) + 1)]
+        self.ring = flint.fmpq_mpoly_ctx.get(names, "degrevlex")
+        self.integer_ring = flint.fmpz_mpoly_ctx.get(names, "degrevlex")
+        *self.unknowns, self.spare = self.ring.gens()
+        self.one = self.ring.constant(1)
+        self.poles: Basis = []  # what the equations divide by
+        self._known = {sp.Symbol(name): (self.one * _exact(value), self.one) for name, value in values.items()}
+        self._known |= {symbol: (x, self.one) for symbol, x in zip(unknowns, self.unknowns, strict=True)}
+        numerators = [self._fraction(rate)[0] for rate in rates]
+        self.factors = [[f for f in _factors(top) if f not in self.poles] for top in numerators]
+        if math.prod(map(len, self.factors)) > MAX_CHOICES:
+            raise Intractable("the model has too many boundaries to solve exactly")
+
+    def _fraction(self, expression: sp.Expr) -> tuple[Polynomial, Polynomial]:
+        if expression not in self._known:
+            top, bottom = self._combine(expression, [self._fraction(arg) for arg in expression.args])
+            if not bottom.is_one():
+                common = top.gcd(bottom) * bottom.leading_coefficient()
+                top, bottom = top / common, bottom / common
+            self._known[expression] = top, bottom
+        return self._known[expression]
+
+    def _combine(self, expression: sp.Expr, parts: list[tuple]) -> tuple[Polynomial, Polynomial]:
+        if expression.is_Rational:
+            return self.one * flint.fmpq(expression.p, expression.q), self.one
+        if expression.is_Add or expression.is_Mul:
+            top, bottom = parts[0]
+            for above, below in parts[1:]:
+                top, bottom = (top * below + above * bottom if expression.is_Add else top * above), bottom * below
+                if len(top) + len(bottom) > _BASIS_LIMITS[1]:
+                    raise Intractable("the equations are too large to solve exactly")
+            return top, bottom
+        numbers = [sp.Rational(str(top)) if top.is_constant() and bottom.is_one() else None for top, bottom in parts]
+        if expression.is_Pow and numbers[1] is not None and numbers[1].is_Integer:
+            (top, bottom), power = parts[0], int(numbers[1])
+            terms = max(len(top), len(bottom))
+            if abs(power) > MAX_ROOTS or math.comb(terms + abs(power) - 1, abs(power)) > 100_000:
+                raise Intractable("the powers are too high to solve exactly")
+            if power >= 0:
+                return top**power, bottom**power
+            if top.is_zero():
+                raise Intractable("the equations divide by zero")
+            self.poles += [factor for factor in _factors(top) if factor not in self.poles]
+            return bottom**-power, top**-power
+        if None in numbers:
+            raise Intractable("the equations are not rational")
+        value = expression.func(*(sp.Float(number, 17) for number in numbers)) if numbers else expression
+        return self.one * _exact(float(value) if value.is_real else math.nan), self.one
+
+    def choices(self) -> Iterator[Basis]:
+        return map(list, itertools.product(*self.factors))
+
+    def basis(self, equations: Basis) -> Basis:
+        """A Gröbner basis for the roots, less any curve on which a denominator vanishes."""
+        if math.prod(max(1, int(equation.total_degree())) for equation in equations) > MAX_ROOTS:
+            raise Intractable("the equations are of too high a degree to solve exactly")
+        basis = self._groebner([*equations, self.spare])
+        if self.poles and self.free_unknowns(basis):
+            basis = self._groebner([*equations, self.spare * math.prod(self.poles) - 1])
+        return basis
+
+    def _groebner(self, equations: Basis) -> Basis:
+        whole = []
+        for equation in sorted(filter(None, equations), key=lambda each: each.total_degree()):
+            terms = equation.to_dict()
+            scale = math.lcm(*(int(c.q) for c in terms.values()))
+            whole.append(self.integer_ring.from_dict({powers: (c * scale).p for powers, c in terms.items()}))
+        vector = flint.fmpz_mpoly_vec(whole, self.integer_ring).autoreduction()
+        vector, finished = vector.buchberger_naive(limits=_BASIS_LIMITS)
+        if not finished:
+            raise Intractable("the equations are too large to solve exactly")
+        return [self.ring.from_dict(member.to_dict()) for member in vector.autoreduction()]
+
+    def free_unknowns(self, basis: Basis) -> list[int]:
+        """Unknowns that can be chosen at will along the roots; none if the roots are isolated."""
+        leading = [{i for i, power in enumerate(member.monomial(0)) if power} for member in basis]
+        free: list[int] = []
+        for i in range(len(self.unknowns) + 1):
+            if not any(used <= {*free, i} for used in leading):
+                free.append(i)
+        return free
+
+    def contains(self, larger: Basis, smaller: Basis) -> bool:
+        return not any(_remainder(member, smaller) for member in larger)
+
+    def section(self, basis: Basis, values: Sequence[float]) -> Basis:
+        """Cut a continuum down to points, by giving its free unknowns these values."""
+        while free := self.free_unknowns(basis):
+            basis = self._groebner([*basis, self.ring.gen(free[0]) - _exact([*values, 1.0][free[0]])])
+        return basis
+
+    def real_roots(self, basis: Basis, attempt: int = 0) -> list[np.ndarray]:
+        """The real roots of a basis with no free unknowns, at which no denominator vanishes."""
+        monomials, size = self._quotient(basis), len(self.unknowns)
+        if not monomials:
+            return []
+
+        def columns(polynomials: Basis) -> Any:
+            remainders = [_remainder(polynomial, basis).to_dict() for polynomial in polynomials]
+            return flint.fmpq_mat([[terms.get(m.monomial(0), 0) for terms in remainders] for m in monomials])
+
+        # If this form tells the roots apart, every unknown is a polynomial in it.
+        form = sum(x * (attempt + 1) ** i for i, x in enumerate(self.unknowns))
+        powers = [self.one]
+        for _ in monomials:
+            powers.append(_remainder(powers[-1] * form, basis))
+        try:
+            solved = columns(powers[:-1]).solve(columns([powers[-1], *self.unknowns, *self.poles]))
+        except ZeroDivisionError:  # it does not, or a root is multiple: make the roots simple, and try another
+            extra = []
+            for x in self.unknowns:
+                minimal = columns([x * m for m in monomials]).minpoly()
+                simple = minimal // minimal.gcd(minimal.derivative())
+                extra.append(sum(c * x**power for power, c in enumerate(simple.coeffs())))
+            return self.real_roots(self._groebner([*basis, *extra]), attempt + 1)
+        top, *others = map(flint.fmpq_poly, solved.transpose().tolist())
+        roots = []
+        for factor, _ in (flint.fmpq_poly([0, 1]) ** len(monomials) - top).factor()[1]:
+            reduced = [polynomial % factor for polynomial in others]
+            if all(reduced[size:]):
+                roots += _evaluate(factor, reduced[:size])
+        return roots
+
+    def _quotient(self, basis: Basis) -> Basis:
+        """The monomials that the basis cannot reduce: one for each complex root."""
+        leading = [member.monomial(0) for member in basis]
+        found, waiting = [], [self.one]
+        for monomial in waiting:
+            if not any(all(a >= b for a, b in zip(monomial.monomial(0), lead, strict=True)) for lead in leading):
+                found.append(monomial)
+                waiting += [larger for x in self.ring.gens() if (larger := monomial * x) not in waiting]
+        return found
+
+    def singular(self, equations: Basis) -> Polynomial:
+        """The Jacobian determinant of n equations by the first n unknowns."""
+
+        def determinant(rows: list[Basis]) -> Polynomial:
+            if not rows:
+                return self.one
+            minors = ((j, [row[:j] + row[j + 1 :] for row in rows[1:]]) for j, top in enumerate(rows[0]) if top)
+            return sum(((-1) ** j * rows[0][j] * determinant(minor) for j, minor in minors), 0 * self.one)
+
+        return determinant([[equation.derivative(j) for j in range(len(equations))] for equation in equations])
+
+
+def _evaluate(irreducible: Any, coordinates: list) -> list[np.ndarray]:
+    """The coordinates at each real root, with the precision raised until every bit of a float is certain."""
+    for doublings in itertools.count():
+        with _PRECISION, flint.ctx.workprec(128 << doublings):
+            real = [root.real for root, _ in irreducible.complex_roots() if root.imag.is_zero()]
+            points = [[flint.arb_poly(coordinate)(root) for coordinate in coordinates] for root in real]
+            if all(value.is_zero() or value.rel_accuracy_bits() > 60 for point in points for value in point):
+                break
+    return [np.array([float(value) for value in point]) for point in points]

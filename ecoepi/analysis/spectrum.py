@@ -1,0 +1,131 @@
+"""The rightmost roots of det(λ I - A0 - Σ Ak exp(-λ τk)) = 0, which without delays are the eigenvalues."""
+
+import numpy as np
+from scipy.interpolate import BarycentricInterpolator
+from scipy.sparse.csgraph import connected_components
+
+from ecoepi.analysis.field import field_of
+from ecoepi.errors import SolverError
+from ecoepi.model.model import Model
+
+MIN_NODES = 24
+MAX_SIZE = 2000  # of the discretised operator
+
+
+def _radius(matrix: np.ndarray) -> float:
+    return float(np.abs(np.linalg.eigvals(matrix)).max()) if np.isfinite(matrix).all() else np.inf
+
+
+class Linearisation:
+    """x' = Σ matrices[k] x(t - lags[k]), with lags[0] = 0."""
+
+    def __init__(self, lags: np.ndarray, matrices: np.ndarray) -> None:
+        self.lags, self.matrices, self.n = lags, matrices, matrices.shape[1]
+
+    def characteristic(self, roots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The characteristic matrix at each of `roots`, and its derivative."""
+        weights, identity = np.exp(-np.outer(roots, self.lags)), np.eye(self.n)
+        value = roots[:, None, None] * identity - np.tensordot(weights, self.matrices, 1)
+        return value, identity + np.tensordot(weights * self.lags, self.matrices, 1)
+
+    def roots(self) -> np.ndarray:
+        """Rightmost first. With delays, no root to the right of the last one is left out."""
+        if not self.matrices[1:].any():
+            roots = np.linalg.eigvals(self.matrices[0]).astype(complex)
+        else:
+            count, group = connected_components(self.matrices.any(axis=0), connection="strong")
+            blocks = [self.matrices[:, group == g][:, :, group == g] for g in range(count)]
+            parts = [Linearisation(self.lags, block)._block_roots() for block in blocks]
+            roots = np.concatenate([found for found, _ in parts])
+            roots = roots[roots.real >= max(edge for _, edge in parts)]
+        return roots[np.lexsort((-roots.imag, -np.abs(roots.imag), -roots.real))]
+
+    def _block_roots(self) -> tuple[np.ndarray, float]:
+        """The roots, and the real part down to which they are complete."""
+        used = self.matrices.any(axis=(1, 2)) | (self.lags == 0)
+        self.lags, self.matrices = self.lags[used], self.matrices[used]
+        if len(self.lags) == 1:
+            return np.linalg.eigvals(self.matrices[0]).astype(complex), -np.inf
+        most = (MAX_SIZE - self.n) // self.matrices[1:].any(axis=(0, 1)).sum()
+        nodes = max(MIN_NODES, self._nodes_needed(0.0))
+        while nodes <= most:
+            roots = self._refined(self._estimates(int(nodes)))
+            edges = np.unique(roots.real)[::-1]
+            complete = [edge for edge in edges[: np.sum(edges >= 0) + 8] if self._nodes_needed(edge) <= nodes]
+            if complete:
+                return roots, min(complete)
+            if len(roots) and nodes * 2 > min(most, 200):  # the bound is loose; the right half-plane is certain
+                return roots, edges[0]
+            nodes *= 2
+        raise SolverError(f"The delay {self.lags.max():g} is too long beside the rates to resolve the spectrum.")
+
+    def _nodes_needed(self, real_part: float) -> float:
+        """Enough Chebyshev nodes for all roots right of `real_part`, from a bound on their imaginary parts."""
+        with np.errstate(all="ignore"):
+            bound = np.tensordot(np.exp(-real_part * self.lags), np.abs(self.matrices), 1)
+        return np.ceil(10 + 0.7 * self.lags.max() * _radius(bound - np.diag(np.abs(self.matrices[0].diagonal()))))
+
+    def _estimates(self, nodes: int) -> np.ndarray:
+        """Eigenvalues of the generator on a Chebyshev grid (Breda, Maset and Vermiglio, 2005)."""
+        if self.lags.max() * _radius(np.abs(self.matrices).sum(axis=0)) < 1e-5:
+            return np.linalg.eigvals(self.matrices.sum(axis=0))
+        k = np.arange(nodes + 1)
+        grid = self.lags.max() * (np.cos(np.pi * k / nodes) - 1) / 2
+        weights = (-1.0) ** k / np.where(k % nodes, 1, 2)
+        derivative = np.outer(1 / weights, weights) / (grid[:, None] - grid + np.eye(nodes + 1))
+        derivative -= np.diag(derivative.sum(axis=1))
+        at_lags = BarycentricInterpolator(grid, np.eye(nodes + 1), wi=weights)(-self.lags[1:])
+        delayed = np.eye(self.n)[self.matrices[1:].any(axis=(0, 1))]  # only these states need a past
+        reads = np.einsum("kj,kab->ajb", at_lags, self.matrices[1:])
+        generator = np.block([
+            [self.matrices[0] + reads[:, 0], (reads[:, 1:] @ delayed.T).reshape(self.n, -1)],
+            [np.kron(derivative[1:, :1], delayed), np.kron(derivative[1:, 1:], np.eye(len(delayed)))],
+        ])  # fmt: skip
+        return np.linalg.eigvals(generator)
+
+    def _refined(self, estimates: np.ndarray) -> np.ndarray:
+        """Newton's method on the determinant. An estimate that is not close to a root is spurious."""
+        estimates = estimates[(estimates.imag >= 0) & (estimates.real * self.lags.max() > -25)].astype(complex)
+        reach = 1e-4 * (np.abs(estimates) + _radius(np.abs(self.matrices).sum(axis=0)))
+        roots, moving = estimates.copy(), np.ones(len(estimates), bool)
+        with np.errstate(all="ignore"):
+            for _ in range(50):
+                value, slope = self.characteristic(roots[moving])
+                regular, step = np.linalg.slogdet(value)[0] != 0, np.zeros(len(value), complex)
+                step[regular] = 1 / np.einsum("kii->k", np.linalg.solve(value[regular], slope[regular]))
+                roots[moving] -= step
+                moving[moving] = np.abs(step) > 1e-10 * reach[moving]
+                moving &= np.abs(roots - estimates) < reach
+                if not moving.any():
+                    break
+        close = np.abs(roots - estimates) < reach
+        return np.concatenate([roots[close], roots[close & (estimates.imag > 0)].conj()])
+
+
+def linearise(model: Model, x: np.ndarray) -> tuple[Linearisation, np.ndarray]:
+    """The linear system at an equilibrium, and the size of each entry's terms, which sets its rounding error."""
+    n, system = len(x), model._system
+    lags, which = np.unique(np.append(0.0, model._lags), return_inverse=True)
+    table = field_of(system).linearisation(x, model._values)
+    both = np.zeros((2, len(lags), n, n))
+    both[:, 0] = table[:, :, :n]
+    for tap, state in enumerate(system.delayed_states):
+        both[:, which[tap + 1], :, state] += table[:, :, n + tap]
+    return Linearisation(lags, both[0]), both[1].sum(axis=0)
+
+
+def spectrum(model: Model, x: np.ndarray, tolerance: float = 1e-13) -> tuple[np.ndarray, bool]:
+    """The roots at an equilibrium, and whether it is hyperbolic. There are none where it has no Jacobian.
+
+    It is hyperbolic if changing each term by `tolerance` cannot put a root on the imaginary axis.
+    """
+    linear, sizes = linearise(model, x)
+    if not np.isfinite(linear.matrices).all():
+        return np.empty(0, complex), False
+    roots = linear.roots()
+    near = roots[(roots.imag >= 0) & (np.abs(roots.real) <= 1e-4 * sizes.max())]
+    try:
+        inverses = np.linalg.inv(linear.characteristic(1j * near.imag)[0]) if len(near) else []
+    except np.linalg.LinAlgError:
+        return roots, False
+    return roots, all(_radius(np.abs(inverse) @ sizes) * tolerance < 1 for inverse in inverses)
