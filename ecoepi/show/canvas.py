@@ -1,0 +1,96 @@
+"""The explorer's picture: one figure, in which a move redraws only the curves."""
+
+import io
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+from ecoepi.analysis.equilibria import Equilibrium
+from ecoepi.model.model import Model
+from ecoepi.show.style import INK, PALETTE, caption, colors, figure, legend_above, literal
+from ecoepi.solve.simulate import Run
+
+SIZE = (9.0, 3.5)
+Limits = tuple[float, float]
+
+
+def steady_limits(values: np.ndarray, old: Limits | None) -> Limits:
+    """The old limits while the values fit them and fill a fair share; otherwise new ones, with room to spare."""
+    values = values[np.isfinite(values)]
+    low, high = min(values.min(initial=0), 0), max(values.max(initial=0), 0)
+    if old and old[0] <= low and high <= old[1] and (high - low > (old[1] - old[0]) / 5 or high == low):
+        return old
+    size = (high - low) or 1.0
+    return low - size * (0.3 if low else 0.04), high + size * 0.3
+
+
+class Canvas:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.figure, (self.series, self.phase) = figure(1, 2, SIZE)
+        self.lines = [
+            self.series.plot([], [], color=color, lw=1.2, label=literal(caption(model, name)), animated=True)[0]
+            for name, color in colors(model).items()
+        ]
+        (self.orbit,) = self.phase.plot([], [], color=PALETTE[3], lw=0.9, animated=True)
+        (self.stable,) = self.phase.plot([], [], "o", color=INK, label="stable", animated=True)
+        (self.others,) = self.phase.plot([], [], "o", color=INK, mfc="none", label="not stable", animated=True)
+        legend_above(self.series, [*self.lines[:8], self.stable, self.others])
+        legend = self.figure.legends[0]
+        for key in legend.legend_handles:
+            key.set_animated(False)  # type: ignore[union-attr]
+        self.figure.set_layout_engine("none")  # fixed margins, so that the panels never shift
+        top = legend.get_window_extent().y0 / self.figure.bbox.height - 0.04
+        self.series.set_position((0.08, 0.14, 0.5, top - 0.14))
+        self.phase.set_position((0.67, 0.14, 0.31, top - 0.14))
+        self._canvas = FigureCanvasAgg(self.figure)
+        self._view: tuple = ()
+        self._limits: list[Limits | None] = [None] * 3
+        self._background: object = None
+
+    def draw(self, run: Run | None, points: Sequence[Equilibrium], plane: tuple[str, str], log: bool) -> bytes:
+        """A PNG of the run, or of empty axes if there is none."""
+        artists = [*self.lines, self.orbit, self.stable, self.others]
+        if run is not None:
+            self._place(run, points, plane, log)
+        if self._background is None:
+            self._canvas.draw()
+            self._background = self._canvas.copy_from_bbox(self.figure.bbox)
+        self._canvas.restore_region(self._background)
+        for artist in artists if run is not None else ():
+            self.figure.draw_artist(artist)
+        buffer = io.BytesIO()
+        Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB").save(buffer, "png", compress_level=1)
+        return buffer.getvalue()
+
+    def _place(self, run: Run, points: Sequence[Equilibrium], plane: tuple[str, str], log: bool) -> None:
+        curves = {name: run.log10(name) if log else run[name] for name in self.model.states}
+        for line, values in zip(self.lines, curves.values(), strict=True):
+            line.set_data(run.t, values)
+        x, y = (curves[name] for name in plane)
+        lone = plane[0] == plane[1]  # one state is drawn against its rate
+        y = np.gradient(np.nan_to_num(x, neginf=0), run.t) if lone else y
+        self.orbit.set_data(x, y)
+        for marks, stable in ((self.stable, True), (self.others, False)):
+            spots = np.array([[p.state[name] for name in plane] for p in points if p.stable == stable]).reshape(-1, 2)
+            spots = np.log10(spots, where=spots > 0, out=np.full_like(spots, np.nan)) if log else spots
+            marks.set_data(spots[:, 0], spots[:, 1] * (not lone))
+
+        view = (run.t[-1], plane, log)
+        old = self._limits if view[1:] == self._view[1:] else [None] * 3
+        limits = list(map(steady_limits, (np.concatenate(list(curves.values())), x, y), old))
+        if (view, limits) != (self._view, self._limits):
+            self._view, self._limits, self._background = view, list(limits), None
+            across, up = ("log₁₀ " * log + literal(caption(self.model, name)) for name in plane)
+            quantity = "value" if limits[0][0] < -0.1 * limits[0][1] and not log else "density"
+            self._label(self.series, (0, run.t[-1]), limits[0], "time t", "log₁₀ " * log + quantity)
+            self._label(self.phase, limits[1], limits[2], across, "rate of change" if lone else up)
+
+    @staticmethod
+    def _label(ax: Axes, xlim: Limits, ylim: Limits, xlabel: str, ylabel: str) -> None:
+        ax.set(xlim=xlim, ylim=ylim, xlabel=xlabel, ylabel=ylabel)
+        ax.ticklabel_format(scilimits=(-3, 5))
+        ax.locator_params(nbins=6)

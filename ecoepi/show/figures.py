@@ -1,0 +1,127 @@
+"""A figure for each result."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ecoepi.analysis.bifurcations import Diagram
+from ecoepi.analysis.equilibria import Equilibria, Equilibrium
+from ecoepi.analysis.regimes import RegimeMap
+from ecoepi.errors import ModelError, known_name
+from ecoepi.show.diagrams import draw_diagram, draw_regimes, parameter_axis
+from ecoepi.show.style import INK, PALETTE, caption, colors, figure, legend_above, literal
+from ecoepi.solve.simulate import States, Trajectory
+from ecoepi.solve.sweep import Sweep
+
+
+def _draw_curves(ax: Axes, x: np.ndarray, result: States, names: Sequence[str], log: bool) -> None:
+    """On a log scale that floats cannot hold, draw the logarithms themselves."""
+    logs = {name: result.log10(name) for name in names} if log else {}
+    too_deep = any((np.isfinite(values) & (values < -300)).any() for values in logs.values())
+    for name in names:
+        label = literal(caption(result.model, name))
+        ax.plot(x, logs[name] if too_deep else result[name], color=colors(result.model)[name], lw=1.3, label=label)
+    if log and not too_deep:
+        ax.set_yscale("log", nonpositive="mask")
+    quantity = "value" if any((result[name] < 0).any() for name in names) else "density"
+    ax.set_ylabel("log₁₀ " * too_deep + (quantity if len(names) > 1 else label))
+    ax.margins(x=0)
+    if len(names) > 1:
+        legend_above(ax)
+
+
+def _draw_surface(ax: Axes, ends: Sweep, name: str, log: bool) -> None:
+    first, second = ends.grid
+    values = np.ma.masked_invalid(ends.log10(name) if log else ends[name])
+    mesh = ax.pcolormesh(*ends.grid.values(), values.T, shading="nearest", cmap="cividis", rasterized=True)
+    ax.figure.colorbar(mesh, ax=ax, label="log₁₀ " * log + f"{literal(caption(ends.model, name))} at t = {ends.t:g}")
+    parameter_axis(ax, "x", ends.model, first, ends.grid[first])
+    parameter_axis(ax, "y", ends.model, second, ends.grid[second])
+
+
+def _draw_spectra(ax: Axes, points: Sequence[Equilibrium]) -> None:
+    ax.axvline(0, color="0.5", lw=0.8)
+    for point, marker in zip(points, "osD^v<>ph" * len(points), strict=False):
+        label = literal(f"{', '.join(point.present) or 'none'} present: {point.stability}")
+        ax.plot(point.eigenvalues.real, point.eigenvalues.imag, marker, ms=5, alpha=0.85, label=label)
+    ax.set(xlabel="real part of the root", ylabel="imaginary part")
+    legend_above(ax)
+
+
+def plot(result: Any, *states: str, log: bool = False, cycles: bool = True, ax: Any = None) -> Figure:
+    """The usual figure of a run, cycle, sweep, diagram, regime map or equilibrium.
+
+    states: the states to show; by default, all.
+    log: a logarithmic scale for the states.
+    cycles: in a diagram, also the least and greatest values of the cycles born at Hopf points.
+    ax: axes to draw on; one for each state of a diagram or of a sweep in two parameters.
+    """
+    if not isinstance(result, States | Diagram | RegimeMap | Equilibrium | Equilibria):
+        raise ModelError(f"There is no figure for a {type(result).__name__}. Plot a result, such as simulate's.")
+    if isinstance(result, Sweep) and len(result.grid) > 2:
+        raise ModelError(f"A figure can show one or two swept parameters, not {len(result.grid)}.")
+    known = result.model.states if isinstance(result, States | Diagram) else ()
+    names = [known_name(name, known, "state") for name in states] or list(known)
+    by_state = isinstance(result, Diagram) or (isinstance(result, Sweep) and len(result.grid) == 2)
+    count = len(names) if by_state else 1
+    if ax is None:
+        size = (7.2, 5.0) if isinstance(result, RegimeMap) else (8.0, 1.9 + 1.9 * count)
+        ax = figure(count, 1, size, sharex=True)[1]
+    panels = list(np.ravel(ax))
+    if len(panels) != count:
+        raise ModelError(f"This figure needs {count} axes, one for each of {', '.join(names)}, not {len(panels)}.")
+
+    if isinstance(result, Diagram):
+        draw_diagram(dict(zip(names, panels, strict=True)), result, log, cycles)
+    elif isinstance(result, RegimeMap):
+        draw_regimes(panels[0], result)
+    elif isinstance(result, Trajectory):
+        _draw_curves(panels[0], result.t, result, names, log)
+        panels[0].set_xlabel("time t")
+    elif isinstance(result, Sweep) and by_state:
+        for name, panel in zip(names, panels, strict=True):
+            _draw_surface(panel, result, name, log)
+    elif isinstance(result, Sweep):
+        ((parameter, values),) = result.grid.items()
+        _draw_curves(panels[0], values, result, names, log)
+        parameter_axis(panels[0], "x", result.model, parameter, values)
+        panels[0].set_ylabel(f"{panels[0].get_ylabel()} at t = {result.t:g}")
+    else:
+        _draw_spectra(panels[0], [result] if isinstance(result, Equilibrium) else list(result))  # type: ignore[call-overload]
+    return panels[0].figure
+
+
+def plot_phase(
+    runs: Trajectory | Sequence[Trajectory],
+    *states: str,
+    equilibria: Sequence[Equilibrium] = (),
+    log: bool = False,
+    ax: Any = None,
+) -> Figure:
+    """A phase portrait in two or three states. Stable equilibria are filled, the others hollow."""
+    runs = [runs] if isinstance(runs, Trajectory) else list(runs)
+    if not runs or len(states := states or runs[0].model.states[:3]) not in (2, 3):
+        raise ModelError("A phase portrait needs at least one run, and two or three states.")
+    if ax is None:
+        ax = figure(size=(5.6, 4.6), subplot_kw={"projection": "3d"} if len(states) == 3 else None)[1]
+    for run in runs:
+        ax.plot(*(run[name] for name in states), color=PALETTE[3], lw=0.9)
+        ax.plot(*(run[name][:1] for name in states), "x", color=INK, ms=4, label="start")
+    for point in equilibria:
+        face, label = (INK, "stable equilibrium") if point.stable else ("white", "unstable equilibrium")
+        label = label if point.hyperbolic else "non-hyperbolic equilibrium"
+        coordinates = ([point.state[known_name(name, point.state, "state")]] for name in states)
+        ax.plot(*coordinates, "o" if point.hyperbolic else "s", color=INK, mfc=face, label=label, zorder=5)
+    for axis, name in zip("xyz", states, strict=False):
+        ax.set(**{f"{axis}label": literal(caption(runs[0].model, name))})
+        if log:
+            ax.set(**{f"{axis}scale": "log"})
+    if len(states) == 3:
+        ax.set_box_aspect(None, zoom=0.85)
+    if len(states) == 3 and not log:
+        ax.locator_params(nbins=4)
+    legend_above(ax)
+    return ax.figure

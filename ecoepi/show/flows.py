@@ -1,0 +1,46 @@
+"""Compartment diagrams."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ecoepi.model.markup import unicode_name
+from ecoepi.model.model import Model
+from ecoepi.show.style import INK, colors, figure, literal
+
+Place = tuple[float, float]
+
+
+def plot_flows(
+    model: Model, places: Mapping[str, Place], flows: Sequence[tuple[str | Place, str | Place, str]]
+) -> Figure:
+    """Boxes at `places`, in inches, and a labelled arrow for each (from, to, label).
+
+    An arrow's end is a box's name, or a bare place for births, deaths and harvest. Opposite arrows bend apart.
+    """
+    ends = [end for flow in flows for end in flow[:2]]
+    spots = np.array([*places.values(), *(end for end in ends if not isinstance(end, str))], dtype=float)
+    low, high = spots.min(axis=0) - (0.9, 0.45), spots.max(axis=0) + np.array([0.9, 0.45])
+    fig, ax = figure(size=tuple(high - low))
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    ax.set_axis_off()
+    boxes = {}
+    for name, place in places.items():
+        text = literal(f"{unicode_name(name)}\n{textwrap.fill(model.labels.get(name, ''), 14)}".strip())
+        box = {"boxstyle": "round,pad=0.55", "facecolor": colors(model).get(name, "0.45"), "linewidth": 0}
+        boxes[name] = ax.text(*place, text, ha="center", va="center", color="white", weight="bold", bbox=box)
+    for source, target, label in flows:
+        start, end = (np.array(places[e] if isinstance(e, str) else e, dtype=float) for e in (source, target))
+        bend = 0.2 * any(flow[:2] == (target, source) for flow in flows)
+        boxed = isinstance(source, str) and isinstance(target, str)
+        middle = (start + end) / 2 + bend / 2 * (end - start)[::-1] * (1, -1)
+        spot = middle if boxed else end if isinstance(source, str) else start
+        paper = {"boxstyle": "round,pad=0.25", "facecolor": "white", "linewidth": 0}
+        tag = ax.text(*spot, label, ha="center", va="center", color=INK, bbox=paper, zorder=5 if boxed else 3)
+        arrow = {"arrowstyle": "-|>", "color": INK, "mutation_scale": 15, "connectionstyle": f"arc3,rad={bend}"}
+        for key, name in (("patchA", source), ("patchB", target)):
+            arrow[key] = (boxes[name] if isinstance(name, str) else tag).get_bbox_patch()
+        ax.annotate("", tuple(end), tuple(start), arrowprops=arrow, zorder=4)
+    return fig
