@@ -1,0 +1,9 @@
+import os
+
+os.environ["TQDM_DISABLE"] = "1"  # a progress bar comes and goes with the machine's speed
+
+
+def pytest_collectstart(collector):
+    """nbval compares each result's plain text, which its HTML only repeats."""
+    if hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("text/html",)

@@ -1,0 +1,40 @@
+"""Run notebooks from their .py sources and store the outputs: all of them, or those named."""
+
+import os
+import sys
+import time
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbclient import NotebookClient
+
+from ecoepi.model.files import write_whole
+
+NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def refresh(source: Path) -> None:
+    notebook, started = jupytext.read(source), time.perf_counter()
+    options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
+    NotebookClient(notebook, kernel_name="python3", **options).execute(cwd=source.parent)
+    notebook.metadata = {
+        "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+        "language_info": {"name": "python"},
+    }
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"  # random ones would change the file on every run
+        cell.metadata = {key: value for key, value in cell.metadata.items() if key == "tags"}
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET, None)  # without a kernel, its picture is shown instead
+    target = source.with_suffix(".ipynb")
+    write_whole(target, nbformat.writes(notebook) + "\n")
+    source.touch()  # jupytext takes the newer file of a pair as the source
+    print(f"{target.name}: {time.perf_counter() - started:.0f} s, {target.stat().st_size / 1e6:.2f} MB")
+
+
+if __name__ == "__main__":
+    os.environ["TQDM_DISABLE"] = "1"
+    for path in [Path(name).resolve() for name in sys.argv[1:]] or sorted(NOTEBOOKS.glob("[0-9]*.py"), reverse=True):
+        refresh(path.with_suffix(".py"))  # in reverse, because the first notebook reads the others
