@@ -17,7 +17,8 @@ MAX_NESTING = 50
 MAX_POWER = 1000
 MAX_NODES = 20_000
 MAX_DIGITS = 4000
-MAX_READS = 200_000
+MAX_FACTORS = 100
+MAX_READS = 100_000
 
 
 @dataclass(frozen=True)
@@ -59,18 +60,29 @@ class Scope:
         return self._expanded[key]
 
     def checked(self, value: sp.Expr, at: Token) -> sp.Expr:
-        self._shape(value, at)
+        """The value, if it is within the limits. SymPy is slow on deep constants, so they become floats."""
+        _, depth = self.shape(value, at)
+        if depth > 3 and value.is_number:
+            return sp.Float(float(value), 17)
         return value
 
-    def _shape(self, value: sp.Expr, at: Token) -> tuple[int, int]:
+    def spend(self, symbols: int, at: Token) -> None:
+        self.reads += symbols
+        if self.reads > MAX_READS:
+            at.fail(f"written out in full, the text passes the limit of {MAX_READS:,} symbols.")
+
+    def shape(self, value: sp.Expr, at: Token) -> tuple[int, int]:
         """The size and depth of an expression, if it is within the limits."""
         if value not in self._shapes:
-            parts = [self._shape(arg, at) for arg in value.args]
+            self.spend(len(value.args) // 2, at)
+            parts = [self.shape(arg, at) for arg in value.args]
             size, depth = 1 + sum(s for s, _ in parts), 1 + max((d for _, d in parts), default=0)
             if size > MAX_NODES:
                 at.fail(f"written out in full, this is too large; the limit is {MAX_NODES:,} symbols.")
             if depth > MAX_NESTING:
                 at.fail(f"this is nested too deeply; the limit is {MAX_NESTING} levels.")
+            if value.is_Mul and len(value.args) > MAX_FACTORS:
+                at.fail(f"this product is too long; the limit is {MAX_FACTORS} factors.")
             if value.is_Pow and value.exp.is_Number and abs(value.exp) > MAX_POWER:
                 at.fail(f"this power is too large; the limit is {MAX_POWER}.")
             if value.is_Rational and _digits(value) > MAX_DIGITS:
@@ -88,20 +100,20 @@ def _digits(value: sp.Expr) -> float:
 def _real(number: sp.Expr) -> float:
     try:
         return float(number)
-    except (TypeError, OverflowError):
+    except (TypeError, ArithmeticError):
         return math.nan
 
 
-def _hidden_power(exponent: sp.Expr) -> bool:
-    """SymPy turns exp(n*log(x)) into x^n, however large or long n is."""
-    factors = (term.as_coeff_Mul()[0] for term in sp.Add.make_args(exponent) if term.has(sp.log))
-    return any(abs(factor) > MAX_POWER for factor in factors)
+def _rounded(value: sp.Expr, largest: float) -> sp.Expr:
+    """Long numbers as floats, since SymPy tries to factorise whatever it takes a root of."""
+    long = (number for number in value.atoms(sp.Rational) if max(abs(number.p), number.q) > largest)
+    return value.xreplace({number: sp.Float(number, 17) for number in long})
 
 
 def _short(exponent: sp.Expr) -> sp.Expr:
-    """Long fractions as floats: exact roots of a high order take SymPy for ever."""
+    """Long fractions as floats: SymPy turns exp(n*log(x)) into x^n, and takes for ever on high roots."""
     terms = []
-    for term in sp.Add.make_args(exponent):
+    for term in sp.Add.make_args(_rounded(exponent, MAX_POWER) if exponent.has(sp.log) else exponent):
         is_root = (term.is_Rational or term.has(sp.log)) and getattr(term.as_coeff_Mul()[0], "q", 1) > 100
         terms.append(sp.Float(1, 17) * term if is_root else term)
     return sp.Add(*terms)
@@ -121,9 +133,7 @@ class _Reader:
         if not self.peek():
             self.tokens[-1].fail(f"a number or a name must follow {self.tokens[-1].text!r}.")
         self.position += 1
-        self.scope.reads += 1
-        if self.scope.reads > MAX_READS:
-            self.tokens[0].fail(f"written out in full, the text passes the limit of {MAX_READS:,} symbols.")
+        self.scope.spend(1, self.tokens[0])
         return self.tokens[self.position - 1]
 
     def unexpected(self) -> NoReturn:
@@ -144,6 +154,9 @@ class _Reader:
         terms = [self.product()]
         while self.peek() in ("+", "-"):
             terms.append(self.product())
+        below = {getattr(part.as_coeff_Mul()[0], "q", 1) for term in terms for part in sp.Add.make_args(term)}
+        if sum(map(math.log10, below)) > 5 * MAX_DIGITS:
+            self.tokens[0].fail(f"these fractions are too long; the limit is {MAX_DIGITS:,} digits.")
         return self.scope.checked(sp.Add(*terms), self.tokens[self.position - 1])
 
     def product(self) -> sp.Expr:
@@ -166,10 +179,11 @@ class _Reader:
         value = self.atom(token)
         if self.peek() == "^":
             caret, exponent = self.take(), self.power()
-            if (exponent.is_number and abs(_real(exponent)) > MAX_POWER) or _hidden_power(exponent):
+            if exponent.is_number and abs(_real(exponent)) > MAX_POWER:
                 caret.fail(f"this power is too large; the limit is {MAX_POWER}.")
             if exponent.is_Number and not value.is_Add and _digits(value) * abs(exponent) > MAX_DIGITS:
                 caret.fail(f"this power is too large; the limit is {MAX_DIGITS:,} digits.")
+            value = value if exponent.is_Integer else _rounded(value, 1e40)
             value = self.scope.checked(value ** _short(exponent), caret)
         self.scope.nesting -= 1
         return -value if negative else value
@@ -254,10 +268,10 @@ class _Reader:
         if name in ("min", "max"):
             return self.scope.checked(reduce(FUNCTIONS[name], self.arguments(token, None)), token)
         (value,) = self.arguments(token, 1)
-        if name == "exp" and _hidden_power(value):
-            token.fail(f"this power is too large; the limit is {MAX_POWER}.")
         if name == "exp" and value.has(sp.log):
             value = _short(value)
+        if name == "sqrt":
+            value = _rounded(value, 1e40)
         return self.scope.checked(FUNCTIONS[name](value), token)
 
     def likely_mend(self, name: str) -> str:

@@ -1,6 +1,7 @@
 """The functions that model text may call."""
 
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -16,7 +17,15 @@ class Piecewise(sp.Function):
 
     @classmethod
     def eval(cls, *args: sp.Expr) -> sp.Expr | None:
-        return cls.exact(*args) if all(arg.is_number for arg in args) else None
+        if not all(arg.is_number for arg in args):
+            return None
+        try:
+            if not isinstance(value := cls.exact(*args), sp.floor | sp.sign | sp.Heaviside):
+                return value
+        except (ValueError, ArithmeticError):
+            pass
+        # SymPy cannot place these numbers exactly.
+        return cls.exact(*(sp.sympify(complex(arg)) for arg in args))
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         return sp.S.Zero
@@ -62,10 +71,36 @@ class Min(Piecewise):
         return first if argindex == 1 else 1 - first
 
 
+class Hyperbolic(sp.Function):
+    """Stands in for SymPy's own where that would hang: it multiplies out its argument to see if it is real."""
+
+    @classmethod
+    def of(cls, x: sp.Expr) -> sp.Expr:
+        parts = list(islice(sp.preorder_traversal(x), 21))
+        hard = any(p.is_Function or (p.is_Pow and not (p.exp == -1 and p.base.is_Symbol)) for p in parts)
+        return cls(x) if (hard or len(parts) > 20) and not x.is_number else getattr(sp, cls.__name__)(x)
+
+
+class sinh(Hyperbolic):
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return cosh(*self.args)
+
+
+class cosh(Hyperbolic):
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sinh(*self.args)
+
+
+class tanh(Hyperbolic):
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return 1 - self**2
+
+
 SMOOTH = ("exp", "log", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "erf")
 FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
     **{name: getattr(sp, name) for name in SMOOTH},
     **{kind.__name__.lower(): kind for kind in (Abs, Min, Max, Sign, Heaviside, Floor)},
+    **{kind.__name__: kind.of for kind in (sinh, cosh, tanh)},
     "ln": sp.log,
     "log10": lambda x: sp.log(x) / sp.log(10),
 }

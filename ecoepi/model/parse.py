@@ -7,13 +7,15 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ecoepi.errors import ModelError, nearest
-from ecoepi.model.expression import TIME, Declaration, Scope
+from ecoepi.model.expression import MAX_NODES, TIME, Declaration, Scope
 from ecoepi.model.functions import FUNCTIONS
 from ecoepi.model.system import System
-from ecoepi.model.tokens import Statement, Token, refuse_decimal_comma, spell, statements
+from ecoepi.model.tokens import MAX_CHARACTERS, Statement, Token, refuse_decimal_comma, spell, statements
 
 MAX_STATES = 100
 MAX_DELAYS = 50
+MAX_NAMES = 2000
+MAX_TOTAL = 2 * MAX_NODES
 
 _NAME = r"(?P<name>[^\W\d]\w*)"
 _OF_TIME = r"(?: \( t \))?"
@@ -35,9 +37,7 @@ def _declaration(statement: Statement) -> Declaration:
     tokens = statement.tokens
     texts = [token.text for token in tokens]
     if "=" not in texts:
-        tokens[0].fail(
-            "this statement has no '='. Write x' = ..., a = 1 or x(0) = 1, or start a comment with #."
-        )
+        tokens[0].fail("this statement has no '='. Write x' = ..., a = 1 or x(0) = 1, or start a comment with #.")
     equals = texts.index("=")
     if equals == len(texts) - 1:
         tokens[equals].fail("a value or an expression must follow '='.")
@@ -53,7 +53,7 @@ def _declaration(statement: Statement) -> Declaration:
             return Declaration(kind, name, tokens[equals + 1 :], arguments)
     if texts[:equals].count("'") > 1:
         tokens[0].fail("only first derivatives are allowed. Write x' = v and v' = ...")
-    tokens[0].fail("the left side must look like x', dx/dt, a, x(0), x(t<0) or f(x).")
+    return tokens[0].fail("the left side must look like x', dx/dt, a, x(0), x(t<0) or f(x).")
 
 
 def _split_range(body: list[Token]) -> tuple[list[Token], list[list[Token]]]:
@@ -94,12 +94,10 @@ def _declare(found: list[Declaration]) -> tuple[dict[str, Declaration], dict[tup
             mend = f"For an initial value, write {name}(0) = ..."
             each.name.fail(
                 f"{name} is declared twice, first on line {names[name].name.line}. "
-                + (
-                    mend
-                    if (each.kind == "state") != (names[name].kind == "state")
-                    else "Remove or rename one."
-                )
+                + (mend if (each.kind == "state") != (names[name].kind == "state") else "Remove or rename one.")
             )
+        if len(names) == MAX_NAMES:
+            each.name.fail(f"too many names; the limit is {MAX_NAMES:,}.")
         if each.kind == "value":
             constant = all(t.kind != "name" or t.text in built_in for t in _split_range(each.body)[0])
             each = Declaration("parameter" if constant else "shorthand", each.name, each.body)
@@ -116,9 +114,7 @@ def _states(names: dict[str, Declaration], starts: dict[tuple[str, str], Declara
     for (_, name), each in starts.items():
         if name not in states:
             guess = nearest(name, states)
-            each.name.fail(
-                f"{name} is not a state. " + (f"Did you mean {guess}?" if guess else f"Add {name}' = ...")
-            )
+            each.name.fail(f"{name} is not a state. " + (f"Did you mean {guess}?" if guess else f"Add {name}' = ..."))
     return states
 
 
@@ -144,7 +140,12 @@ def parse(text: str) -> tuple[System, dict[str, float]]:
             scope.expand(each.name)
         elif each.kind == "function":
             scope.expand(each.name, values=tuple(sp.Dummy() for _ in each.arguments))
-    equations = {name: scope.read(names[name].body) for name in states}
+    equations, size = {}, 0
+    for name in states:
+        equations[name] = scope.read(names[name].body)
+        size += scope.shape(equations[name], names[name].name)[0]
+        if size > MAX_TOTAL:
+            names[name].name.fail(f"written out in full, the equations pass the limit of {MAX_TOTAL:,} symbols.")
 
     parameters = set(map(sp.Symbol, values))
     rule = "may hold only numbers and parameters"
@@ -164,6 +165,10 @@ def parse(text: str) -> tuple[System, dict[str, float]]:
     pairs = list(zip(declarations, found, strict=True))
     named = [(d.name.text, s.label) for d, s in pairs if d.kind not in ("initial", "history") and s.label]
     lines = [(d.name.text if d.name.text in values else spell(s.tokens), s.label) for d, s in pairs]
+    # A model pickles as its printed text, which must therefore fit, whatever its parameters become.
+    printed = sum(len(line) + len(label) + 5 for line, label in lines) + 27 * len(values) + 56 * len(ranges)
+    if printed > MAX_CHARACTERS:
+        raise ModelError(f"Printed in full, the model passes the limit of {MAX_CHARACTERS:,} characters.")
     definitions = tuple(each for each in names.values() if each.kind != "parameter")
     system = System(
         equations, tuple(values), initial, history, definitions, dict(named), ranges, scope.lags, tuple(lines)

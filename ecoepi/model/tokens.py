@@ -8,6 +8,7 @@ from typing import NoReturn
 from ecoepi.errors import ModelError
 
 MAX_CHARACTERS = 100_000
+MAX_LABEL = 500
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 OPERATORS = ("+", "-", "*", "/", "^", "=")
 
@@ -23,6 +24,8 @@ _LOOKALIKES = {
     "": "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad",
 }
 _PLAIN = {odd: plain for plain, odds in _LOOKALIKES.items() for odd in odds}
+# Older journals print 0.5 as 0·5, but 2·10^3 is a product.
+_RAISED_POINT = re.compile(r"(?<![\w.^])[0-9]+([·⋅∙•])(?!10\s*(?:\^|\*\*|[⁻⁺⁰¹²³⁴-⁹]))[0-9]")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>[^\W\d]\w*)"
     r"|(?P<mark>\*\*|<=|[-+*/^=<',;.\\()\[\]{}])|(?P<other>\S)"
@@ -71,12 +74,12 @@ def _is_raised(character: str) -> bool:
 
 def _plain(code: str) -> tuple[str, list[int]]:
     """The line in plain characters, and the column that each one came from."""
-    pieces = []
+    pieces: list[str] = []
     for column, character in enumerate(code):
         parts = unicodedata.normalize("NFD", character)
         if character not in _PLAIN:
             character = parts if parts.endswith("\u0307") else unicodedata.normalize("NFKC", character)
-        piece = "".join(_PLAIN.get(c, c) for c in character)
+        piece = "".join(_PLAIN.get(c, c) for c in character) if len(character) < 5 else code[column]
         if unicodedata.decomposition(code[column]).startswith("<fraction>"):
             piece = f"({piece})"
         if _is_raised(code[column]):
@@ -89,8 +92,12 @@ def _plain(code: str) -> tuple[str, list[int]]:
 
 
 def _line_tokens(code: str, line: int, source: str) -> list[Token]:
-    plain, columns = (code, range(len(code))) if code.isascii() else _plain(code)
+    plain, columns = (code.replace("`", "'"), range(len(code))) if code.isascii() else _plain(code)
     tokens = []
+    if dot := _RAISED_POINT.search(code):
+        Token("mark", dot[1], line, dot.start(1), source, False).fail(
+            "this dot may be a decimal point or a product. Write a point, as in 0.5, or a *."
+        )
     for match in _TOKEN.finditer(plain):
         text, start = match.group().replace("**", "^"), match.start()
         spaced = start == 0 or plain[start - 1].isspace()
@@ -127,6 +134,8 @@ def statements(text: str) -> list[Statement]:
         if found[-1].tokens and not _continues(found[-1].tokens, tokens, depth):
             found.append(Statement())
             depth = 0
+        elif found[-1].tokens and found[-1].tokens[-1].text == tokens[0].text == "-":
+            tokens[0].fail("the line above ends with a minus too. Remove one, or write a plus if both are meant.")
         first = len(found) - 1
         for i, token in enumerate(tokens):
             depth += (token.text in BRACKETS) - (token.text in BRACKETS.values())
@@ -140,5 +149,5 @@ def statements(text: str) -> list[Statement]:
         label = " ".join("".join(c for c in comment if c.isprintable() or c.isspace()).split())
         for statement in found[first:]:
             if statement.tokens and label:
-                statement.label = f"{statement.label} {label}".strip()
+                statement.label = f"{statement.label} {label[:MAX_LABEL]}".strip()[:MAX_LABEL].strip()
     return [statement for statement in found if statement.tokens]
