@@ -1,0 +1,178 @@
+"""Translate one XPPAUT formula into model text, which ranks its operators differently."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from ecoepi.errors import nearest
+from ecoepi.model.expression import MAX_NESTING
+from ecoepi.model.functions import SMOOTH
+from ecoepi.model.tokens import MAX_CHARACTERS, Token
+
+NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+NAME = r"[A-Za-z_][A-Za-z0-9_]*"
+_TOKEN = re.compile(rf"(?P<number>{NUMBER})|(?P<name>{NAME})|\*\*|[<>=!]=|\S")
+_CALLS = {name: f"{name}({{0}})" for name in (*SMOOTH, "ln", "log10", "abs", "sign")} | {
+    "heav": "heaviside({0})",
+    "flr": "floor({0})",
+    "erfc": "(1 - erf({0}))",
+    "min": "min({0}, {1})",
+    "max": "max({0}, {1})",
+    "mod": "({0} - ({1})*floor(({0})/({1})))",
+    "delay": "{0}(t - ({1}))",
+}
+_LACKING = "ran normal poisson atan2 besselj bessely besseli lgamma sum shift ishift del_shft hom_bcs set"
+_WORDS = "t pi if then else not of start end nxxqq mouse_x mouse_y mouse_vx mouse_vy"
+RESERVED = {*_CALLS, *_LACKING.split(), *_WORDS.split()}
+
+_TESTS = {
+    ">=": "heaviside({0} - {1})",
+    "<=": "heaviside({1} - {0})",
+    ">": "(1 - heaviside({1} - {0}))",
+    "<": "(1 - heaviside({0} - {1}))",
+    "==": "(1 - abs(sign({0} - {1})))",
+    "!=": "abs(sign({0} - {1}))",
+}
+# XPPAUT's ranks. Every operator groups from the left, even ^, and a comparison binds as tightly as a power.
+_RANKS = {"+": 1, "-": 1, "|": 1, "*": 2, "/": 2, "&": 2} | dict.fromkeys(("^", "**", *_TESTS), 3)
+
+
+@dataclass(frozen=True)
+class Entry:
+    kind: str  # "state", "parameter", "fixed", "derived", "function", "aux" or "history"
+    name: str  # as the model spells it
+    body: Token
+    arguments: tuple[str, ...] = ()
+
+
+class _Test(str):
+    """Text that is worth 0 or 1, and needs no brackets."""
+
+
+def _truth(text: str) -> str:
+    return text if isinstance(text, _Test) else f"abs(sign({text}))"
+
+
+def _combine(left: str, operator: str, right: str) -> str:
+    if operator in _TESTS:
+        return _Test(_TESTS[operator].format(left, right))
+    if operator in "&|":
+        return _Test(f"{'min' if operator == '&' else 'max'}({_truth(left)}, {_truth(right)})")
+    if operator in "+-":
+        return f"{left} {operator} {right}"
+    if operator in ("^", "**"):
+        return f"({left})^{right}" if "^" in left else f"{left}^{right}"
+    return left + operator + right
+
+
+class Formula:
+    """`text` is the translation of `at.text`, and `uses` the lower-case names in it, bar the arguments."""
+
+    def __init__(self, at: Token, declared: Mapping[str, Entry], arguments: Mapping[str, str]) -> None:
+        self.declared, self.arguments = declared, arguments
+        self.uses: set[str] = set()
+        self.depth = 0
+        found = [(m.lastgroup or "mark", m[0], m.start()) for m in _TOKEN.finditer(at.text)]
+        self.tokens = [
+            replace(at, kind=kind, text=text.lower(), column=at.column + start)
+            for kind, text, start in reversed([*found, ("end", "", len(at.text.rstrip()))])
+        ]
+        self.text = self.binary(1)
+        self.expect("")
+
+    def expect(self, text: str) -> None:
+        if (token := self.tokens.pop()).text != text:
+            token.fail(f"expected {repr(text) if text else 'an operator or the end of the formula'} here.")
+
+    def binary(self, rank: int) -> str:
+        if rank > 3:
+            return self.operand()
+        text = self.binary(rank + 1)
+        while _RANKS.get(self.tokens[-1].text) == rank:
+            operator = self.tokens.pop()
+            if rank > 1:
+                self.refuse_not()
+            text = _combine(text, operator.text, self.binary(rank + 1))
+            if len(text) > MAX_CHARACTERS:
+                operator.fail(f"written out, this passes the limit of {MAX_CHARACTERS:,} characters.")
+        return text
+
+    def refuse_not(self) -> None:
+        if self.tokens[-1].text == "not":
+            self.tokens[-1].fail("XPPAUT misreads not after this operator. Write (not(...)) in brackets.")
+
+    def bracketed(self) -> list[str]:
+        self.expect("(")
+        values = [self.binary(1)]
+        while self.tokens[-1].text == ",":
+            self.tokens.pop()
+            values.append(self.binary(1))
+        self.expect(")")
+        return values
+
+    def after(self, word: str) -> str:
+        self.expect(word)
+        self.expect("(")
+        text = self.binary(1)
+        self.expect(")")
+        return text
+
+    def operand(self) -> str:
+        token = self.tokens[-1]
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            token.fail(f"this is nested too deeply; the limit is {MAX_NESTING} levels.")
+        if token.text == "if":
+            test = _truth(self.after("if"))
+            text = f"({test}*({self.after('then')}) + (1 - {test})*({self.after('else')}))"
+        else:
+            text = self.atom(self.tokens.pop())
+        if len(text) > MAX_CHARACTERS:
+            token.fail(f"written out, this passes the limit of {MAX_CHARACTERS:,} characters.")
+        self.depth -= 1
+        return text
+
+    def atom(self, token: Token) -> str:
+        word = token.text
+        if word in ("+", "-"):
+            self.refuse_not()
+            return word + self.binary(3)
+        if word == "not":
+            return _Test(f"(1 - {_truth(self.binary(3))})")
+        if word == "(":
+            text = self.binary(1)
+            self.expect(")")
+            return text if isinstance(text, _Test) else f"({text})"
+        if token.kind == "number" or word in self.arguments:
+            return self.arguments.get(word, word)
+        if token.kind != "name":
+            token.fail("a number or a name must stand here.")
+        if word in _CALLS:
+            return self.call(token)
+        if word in _LACKING.split():
+            noise = "noise from " if word in ("ran", "normal", "poisson") else ""
+            token.fail(f"{noise}the function {word} is not supported.")
+        if word not in self.declared and word not in ("t", "pi"):
+            guess = nearest(word, [entry.name for entry in self.declared.values()])
+            token.fail(f"{word!r} is not declared." + (f" Did you mean {guess}?" if guess else ""))
+        self.uses.add(word)
+        if not (entry := self.declared.get(word)):
+            return word
+        return entry.name + (f"({', '.join(self.bracketed())})" if entry.arguments else "")
+
+    def call(self, token: Token) -> str:
+        values, count = self.bracketed(), 1 + ("{1}" in _CALLS[token.text])
+        if len(values) != count:
+            token.fail(f"{token.text} takes {count} argument(s), not {len(values)}.")
+        if token.text == "delay" and not self.is_a("state", values[0]):
+            token.fail("only a state can be delayed.")
+        if token.text == "mod":
+            for factor in re.split("[*/() ]+", values[1]):
+                value = self.declared[factor.lower()].body.text if self.is_a("parameter", factor) else factor
+                if not re.fullmatch(f"{NUMBER}|pi|[+]|", value):
+                    token.fail("mod is not supported unless its divisor is made of positive constants.")
+        return _CALLS[token.text].format(*values)
+
+    def is_a(self, kind: str, text: str) -> bool:
+        entry = self.declared.get(text.lower())
+        return entry is not None and entry.kind == kind and text.lower() not in self.arguments

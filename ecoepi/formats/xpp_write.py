@@ -1,0 +1,119 @@
+"""Write a model as an XPPAUT .ode file."""
+
+import math
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ecoepi.errors import ModelError, finite_number
+from ecoepi.formats.names import Names
+from ecoepi.formats.xpp_formula import RESERVED
+from ecoepi.model.expression import TIME
+from ecoepi.model.files import FilePath, write_whole
+from ecoepi.model.functions import Floor, Heaviside, Sign
+from ecoepi.model.model import Model
+
+# XPPAUT crashes or miscomputes a little beyond each of these.
+MAX_PARAMETERS = 290
+MAX_PIECES = 1000
+MAX_HISTORY = 75
+PIECE = 200
+OUTPUTS = 2000
+_RESERVED = {*RESERVED, "int", "ceil", "floor", "heaviside", "in", *(f"arg{i}" for i in range(1, 21))}
+_CALLS = {"Heaviside": "heav", "Floor": "flr", "log": "ln"}
+
+
+class _Printer:
+    """Formulas with brackets wherever XPPAUT's ranks are unusual. Long parts become fixed quantities."""
+
+    def __init__(self, names: Names) -> None:
+        self.names = names
+        self.pieces: dict[str, str] = {}
+
+    def short(self, text: str) -> str:
+        if len(text) > PIECE and text not in self.pieces:
+            self.pieces[text] = self.names.new(f"part{len(self.pieces) + 1}")
+        return self.pieces.get(text, text)
+
+    def factor(self, value: sp.Expr) -> str:
+        text = self.formula(value)
+        bare = value.is_Symbol or (value.is_Function and not value.is_number) or text.replace(".", "").isalnum()
+        return text if bare else f"({text})"
+
+    def formula(self, value: sp.Expr) -> str:
+        if value.is_Symbol or value is sp.pi:
+            return self.names.get(value.name, "t") if value.is_Symbol else "pi"
+        if value.is_Rational and max(abs(value.p), value.q) < 1e15 and value != sp.Rational(repr(float(value))):
+            return f"{value.p}/{value.q}"
+        if value.is_number:
+            return repr(float(value)).removesuffix(".0")
+        if isinstance(value, AppliedUndef):
+            return self.short(f"delay({self.names[value.name]},{self.formula(TIME - value.args[0])})")
+        if value.is_Function:
+            name = type(value).__name__
+            arguments = ",".join(map(self.formula, value.args))
+            if name == "cot":  # SymPy's form of tan(pi/2 - x)
+                return self.short(f"(1/tan({arguments}))")
+            return self.short(f"{_CALLS.get(name, name.lower())}({arguments})")
+        text = ""
+        if value.is_Add:
+            for term in sorted(map(self.formula, value.args), key=lambda term: term[0] == "-"):
+                text = self.short(text + ("+" if text and term[0] != "-" else "") + term)
+            return text
+        negative = value.as_coeff_Mul()[0] < 0
+        factors = [factor for factor in sp.Mul.make_args(value) if factor != -1]
+        for base, power in sorted((f.as_base_exp() if f.is_Pow else (f, 1) for f in factors), key=_is_below):
+            below = _is_below((base, power))
+            base, power = abs(base) if base.is_Number and power == 1 else base, -power if below else power
+            part = self.factor(base) + ("" if power == 1 else f"^{self.factor(power)}")
+            text = self.short(f"{text or 1}/{part}" if below else f"{text}*{part}".lstrip("*"))
+        return "-" * bool(negative) + text
+
+
+def _is_below(factor: tuple[sp.Expr, sp.Expr]) -> bool:
+    return bool(sp.S(factor[1]).is_negative)
+
+
+def _settings(model: Model, end: float) -> list[str]:
+    """XPPAUT keeps the past at steps of dt, and its adaptive methods stall at jumps: both get fixed steps."""
+    lags, gap = model._lags, end / OUTPUTS
+    if lags.size or any(rate.has(Heaviside, Sign, Floor) for rate in model.equations.values()):
+        steps = math.ceil(gap / max(1e-5, lags[lags > 0].min(initial=0.01) / 10))
+        method = f"@ meth=rungekutta, dt={gap / steps!r}, nout={steps}, delay={2 * lags.max(initial=0) + gap:g}"
+    else:  # of XPPAUT's methods, this one follows a population through the deepest troughs
+        method = f"@ meth=qualrk, dt={gap!r}, toler=1e-12"
+    return [method, f"@ total={end!r}, xhi={end!r}, bound=1e30, maxstor={10 * OUTPUTS}"]
+
+
+def write_xpp(model: Model, path: FilePath, t: float = 100) -> None:
+    """Write an .ode file that runs to time t. Its comments list every name that had to change."""
+    end, system = finite_number(t, "The end time"), model._system
+    if end <= 0:
+        raise ModelError(f"The end time must be positive, not {end:g}.")
+    names = Names([*model.states, *model.params], _RESERVED, longest=9, same=str.lower)
+    printer = _Printer(names)
+    rates = [f"{names[name]}'={printer.formula(rate)}" for name, rate in model.equations.items()]
+    if len(model.params) > MAX_PARAMETERS or len(printer.pieces) > MAX_PIECES:
+        raise ModelError(
+            f"The model is too large for XPPAUT; the limits are {MAX_PARAMETERS} parameters "
+            f"and about {MAX_PIECES * PIECE:,} characters of equations."
+        )
+    lines = ["# Written by ecoepi."]
+    for name in (*model.states, *model.params):
+        notes = [f"{name} in the original"] if names[name] != name else []
+        notes += [model.labels[name][:PIECE].replace("\\", "/")] if name in model.labels else []
+        lines += [f"# {names[name]}: {'; '.join(notes)}"] if notes else []
+    lines += [f"par {names[name]}={value!r}" for name, value in model.params.items()]
+    lines += [f"{name}={text}" for text, name in printer.pieces.items()] + rates
+    for name, value in model.initial.items():
+        if any(term.name == name for term in system.delayed):  # without this line, XPPAUT's history is 0
+            apart = _Printer(names)
+            past = apart.formula(system.history[name]) if name in system.history else repr(value)
+            if apart.pieces:
+                raise ModelError(f"The history of {name} is too long for XPPAUT; the limit is {PIECE} characters.")
+            if len(past) > MAX_HISTORY:
+                lines.append(f"{(function := names.new('past'))}(t)={past}")
+                past = f"{function}(t)"
+            lines.append(f"{names[name]}(0)={past}")
+        lines.append(f"init {names[name]}={value!r}")
+    write_whole(path, "\n".join([*lines, *_settings(model, end), "done", ""]))
