@@ -77,6 +77,9 @@ class Formula:
             replace(at, kind=kind, text=text.lower(), column=at.column + start)
             for kind, text, start in reversed([*found, ("end", "", len(at.text.rstrip()))])
         ]
+        for token in reversed(self.tokens):
+            if not (token.text.isascii() and token.text.isprintable()):
+                token.fail(f"the character {token.text!r} has no meaning in XPPAUT.")
         self.text = self.binary(1)
         self.expect("")
 

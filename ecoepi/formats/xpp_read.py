@@ -59,6 +59,11 @@ def _lines(text: str) -> Iterator[Token]:
     for number, part in enumerate([*re.split(r"\r*\n|\r", text), ""], start=1):
         part, joins, _ = part.partition("\\")
         source, first = source + part, first or number
+        if joins and not part[-1:].isascii():  # in East Asian code pages, it can be half of a letter
+            Token("mark", joins, number, len(part), part + joins, False).fail(
+                "this backslash may be part of a letter. Name the file's code page, such as "
+                "encoding='cp932', or put a space before the backslash."
+            )
         if not joins:
             source = source.strip()
             line = Token("line", source.partition("#")[0].rstrip(), first, 0, source, False)

@@ -28,7 +28,7 @@ def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
-    if b"\0" in data:
+    if data.count(0) > len(data) / 10:  # UTF-16 has a zero in each ASCII character; a stray one is no sign
         return "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
     return None
 

@@ -152,6 +152,7 @@ def test_surprises_are_warned_of(read, text, doubt):
         ("y'=delay(x,-1)", "looks ahead"),
         ("y'=max(x,1,2)", "takes 2"),
         ("y'=gama", "'gama' is not declared. Did you mean gamma"),
+        ("y'=2−x", "the character '−'"),
         ("y'=2 x", "expected an operator"),
         ("y'=(x", r"expected '\)'"),
         ("y'=9^(9^9)", "limit"),
@@ -194,6 +195,12 @@ def test_encodings_and_line_ends(read, encoding, ending):
     model = read(text, encoding)
     assert model == ee.Model("x' = r*x; r = 2; x(0) = 1")
     assert model.labels["r"] == "per m²"
+
+
+def test_half_of_a_japanese_letter_does_not_swallow_the_next_line(read, tmp_path):
+    with pytest.warns(UserWarning, match="not UTF-8"), pytest.raises(ee.ModelError, match=r"line 2: .*cp932"):
+        read("x'=x;# 表;init x=2", "cp932")
+    assert ee.read_xpp(tmp_path / "model.ode", encoding="cp932").initial == {"x": 2}
 
 
 def test_delay_equation_follows_the_method_of_steps(read):

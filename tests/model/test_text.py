@@ -129,11 +129,12 @@ def test_a_code_page_is_never_guessed(tmp_path):
     ("content", "message"),
     [
         (b"x(0) = 1\r\nx' = y", r"m\.txt, line 2"),
+        (b"x(0) = 1\nx' = x\0\n", r"line 2: the character '\\x00'"),
         (b"", "no equation"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\xff", r"m\.txt"),
         (b"#" * 1_000_001, "limit"),
     ],
-    ids=["mistake", "empty", "binary", "huge"],
+    ids=["mistake", "stray zero", "empty", "binary", "huge"],
 )
 def test_bad_files(tmp_path, content, message):
     (tmp_path / "m.txt").write_bytes(content)
