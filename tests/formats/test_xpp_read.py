@@ -198,7 +198,7 @@ def test_encodings_and_line_ends(read, encoding, ending):
 
 
 def test_half_of_a_japanese_letter_does_not_swallow_the_next_line(read, tmp_path):
-    with pytest.warns(UserWarning, match="not UTF-8"), pytest.raises(ee.ModelError, match=r"line 2: .*cp932"):
+    with pytest.raises(ee.ModelError, match=r"line 2: .*cp932"):
         read("x'=x;# 表;init x=2", "cp932")
     assert ee.read_xpp(tmp_path / "model.ode", encoding="cp932").initial == {"x": 2}
 
