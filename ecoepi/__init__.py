@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 from ecoepi.errors import ModelError, SolverError
 
 if TYPE_CHECKING:
-    from ecoepi import claims, papers
     from ecoepi.analysis.bifurcations import bifurcations
     from ecoepi.analysis.cycles import limit_cycle
     from ecoepi.analysis.equilibria import equilibria

@@ -41,7 +41,7 @@ def known_name(name: str, valid: Collection[str], kind: str) -> str:
 
 def finite_number(value: Any, what: str) -> float:
     try:
-        if isinstance(value, str | bytes) or getattr(value, "imag", 0):
+        if isinstance(value, str | bytes) or getattr(value, "imag", 0) != 0:
             raise TypeError
         number = float(value)
     except (TypeError, ValueError, OverflowError):

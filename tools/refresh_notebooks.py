@@ -17,8 +17,8 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 def refresh(source: Path) -> None:
     notebook, started = jupytext.read(source), time.perf_counter()
-    options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
-    NotebookClient(notebook, kernel_name="python3", **options).execute(cwd=source.parent)
+    client = NotebookClient(notebook, kernel_name="python3", store_widget_state=False, coalesce_streams=True)
+    client.execute(cwd=source.parent)
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},

@@ -95,7 +95,8 @@ def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonneg
     name, ends = known_name(parameter, model.params, "parameter"), finite_numbers(span, "The range")
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise ModelError(f"The range of {name} must be (low, high) with low < high, not {span}.")
-    axis, notes = Axis(*ends.tolist()), []
+    axis = Axis(*ends.tolist())
+    notes: list[str] = []
     for end in ends:
         model.with_params(**{name: end})  # refuses a negative delay
 

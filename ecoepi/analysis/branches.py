@@ -148,7 +148,7 @@ class Tracer:
         points = [point for crossing in scan.crossings() if (point := self._classify(crossing))]
         samples = [scan.samples[position] for position in sorted(scan.samples)]
         ys = np.array([sample.node.y for sample in samples])
-        stable = np.array([sample.sign(0) < 0 and sample.real(0) < -1e3 * sample.noise for sample in samples])
+        stable = np.array([sample.sign(0) < 0 for sample in samples])
         if nonnegative:
             points = [point for point in points if min(point.state.values()) >= 0]
             ys, stable = _cut_at_boundary(ys, stable)

@@ -58,7 +58,8 @@ class Scan:
                 if self.samples[a].sign(k) != self.samples[b].sign(k):
                     found.append((brentq(lambda s, k=k: self.at(s).real(k), a, b, xtol=1e-12), k, a, b))
         for position, k, a, b in found:
-            sample = self.samples[position] = self.at(position)
+            sample = self.at(position)
+            self.samples[position] = sample._replace(noise=np.inf)  # neither stable nor unstable
             if k < len(sample.roots) and sample.roots[k].imag >= 0:
                 yield Crossing(sample, sample.roots[k], self.samples[a].node, self.samples[b].node)
 

@@ -124,5 +124,5 @@ def follow_cycles(model: Model, name: str, axis: Axis, hopf: SpecialPoint, other
     note = (
         f"The cycles from {name} = {hopf.value:.4g} are unfinished: {_ENDINGS[reason]}." if reason in _ENDINGS else None
     )
-    bounds = (dict(zip(model.states, each.T, strict=True)) for each in (least, greatest))
-    return CycleBranch(values, periods, *bounds, stable, note)
+    lows, highs = (dict(zip(model.states, each.T, strict=True)) for each in (least, greatest))
+    return CycleBranch(values, periods, lows, highs, stable, note)

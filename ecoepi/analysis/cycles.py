@@ -32,8 +32,9 @@ class Cycle(Trajectory):
         return f"Cycle(period={self.period:.6g}, {'stable' if self.stable else 'unstable'})"
 
     def _repr_html_(self) -> str:
-        multipliers = ", ".join(markup.number(np.round(value, 5)) for value in self.multipliers)
-        note = f"{'A stable' if self.stable else 'An unstable'} cycle of period {self.period:.6g}, with Floquet multipliers {multipliers}."
+        multipliers = ", ".join(markup.number(complex(np.round(value, 5))) for value in self.multipliers)
+        kind = "A stable" if self.stable else "An unstable"
+        note = f"{kind} cycle of period {self.period:.6g}, with Floquet multipliers {multipliers}."
         return markup.table(["state", "meaning", "least", "greatest"], self._ranges(), [note])
 
 
@@ -64,8 +65,8 @@ def _returns(times: np.ndarray, path: np.ndarray) -> Iterator[tuple[int, float]]
             yield anchor, times[anchor] - times[i] - share * (times[1] - times[0])
 
 
-def _closed(shooter: Shooter, start: np.ndarray, period: float, reach: np.ndarray) -> Cycle | None:
-    """The stable cycle that passes within `reach` of `start`, if there is one."""
+def _closed(shooter: Shooter, start: np.ndarray, period: float, reach: np.ndarray, never: np.ndarray) -> Cycle | None:
+    """The cycle within `reach` of `start` that attracts it, if there is one. `never` marks states absent all along."""
     u, unit = start[None].copy(), np.append(shooter.scale, 1.0)
     for _ in range(10):
         residual, jacobian = shooter.equations(u, period)
@@ -86,16 +87,18 @@ def _closed(shooter: Shooter, start: np.ndarray, period: float, reach: np.ndarra
     others, trivial = shooter.multipliers(u, period)
     if abs(trivial - 1) > 1e-3:  # the orbit is not closed after all
         return None
-    if np.abs(others - 1).min() < NEUTRAL:
+    felt = others[np.append(np.ones(len(start) - 1, bool), ~never[~shooter.active])]
+    if np.abs(felt - 1).min() < NEUTRAL:
         raise SolverError(
             f"The start lies on one of a family of neutral closed orbits, of period {period:.6g}, "
             "so it settles on no limit cycle."
         )
-    if np.abs(others).max() > 1:
+    if np.abs(felt).max() > 1:
         return None
     multipliers = np.array(sorted([trivial, *others], key=abs, reverse=True))
     states, logs = shooter.orbit(u, period, 2001)
-    return Cycle(shooter.run.model, states, logs, np.linspace(0, period, 2001), float(period), multipliers, True)
+    stable = bool(np.abs(others).max() < 1 - NEUTRAL)
+    return Cycle(shooter.run.model, states, logs, np.linspace(0, period, 2001), float(period), multipliers, stable)
 
 
 def limit_cycle(model: Model, initial: Values = None) -> Cycle:
@@ -129,7 +132,7 @@ def limit_cycle(model: Model, initial: Values = None) -> Cycle:
         shooter = Shooter(model, run.signs, active, scale[active])
         reach = 2e-3 * np.where(moving, size, 1e-3 * scale)[active]
         for anchor, period in list(_returns(times, path[:, moving]))[:4] if moving.sum() > 1 else ():
-            if cycle := _closed(shooter, path[anchor, active], period, reach):
+            if cycle := _closed(shooter, path[anchor, active], period, reach, run.start == 0):
                 return cycle
         if run.steps > PATIENCE:
             break

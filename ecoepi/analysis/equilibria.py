@@ -92,7 +92,8 @@ def _exact_roots(model: Model, nonnegative: bool) -> Roots:
     def admissible(basis: list) -> list[np.ndarray]:
         return [x for x in system.real_roots(basis) if not nonnegative or (x >= 0).all()]
 
-    isolated, continua = {}, []
+    isolated: dict[tuple, np.ndarray] = {}
+    continua: list[list] = []
     for basis in map(system.basis, system.choices()):
         if not system.free_unknowns(basis):
             isolated |= {tuple(x): x for x in admissible(basis)}

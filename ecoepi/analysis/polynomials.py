@@ -81,8 +81,10 @@ class RationalSystem:
                 if len(top) + len(bottom) > _BASIS_LIMITS[1]:
                     raise Intractable("the equations are too large to solve exactly")
             return top, bottom
-        numbers = [sp.Rational(str(top)) if top.is_constant() and bottom.is_one() else None for top, bottom in parts]
-        if expression.is_Pow and numbers[1] is not None and numbers[1].is_Integer:
+        numbers: list[Any] = [
+            top(*[0] * self.ring.nvars()) if top.is_constant() and bottom.is_one() else None for top, bottom in parts
+        ]
+        if expression.is_Pow and numbers[1] is not None and numbers[1].q == 1:
             (top, bottom), power = parts[0], int(numbers[1])
             terms = max(len(top), len(bottom))
             if abs(power) > MAX_ROOTS or math.comb(terms + abs(power) - 1, abs(power)) > 100_000:
@@ -93,9 +95,9 @@ class RationalSystem:
                 raise Intractable("the equations divide by zero")
             self.poles += [factor for factor in _factors(top) if factor not in self.poles]
             return bottom**-power, top**-power
-        if None in numbers:
+        if any(number is None for number in numbers):
             raise Intractable("the equations are not rational")
-        value = expression.func(*(sp.Float(number, 17) for number in numbers)) if numbers else expression
+        value = expression.func(*(sp.Float(float(number), 17) for number in numbers)) if numbers else expression
         return self.one * _exact(float(value) if value.is_real else math.nan), self.one
 
     def choices(self) -> Iterator[Basis]:

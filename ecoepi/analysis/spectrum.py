@@ -47,7 +47,7 @@ class Linearisation:
         if len(self.lags) == 1:
             return np.linalg.eigvals(self.matrices[0]).astype(complex), -np.inf
         most = (MAX_SIZE - self.n) // self.matrices[1:].any(axis=(0, 1)).sum()
-        nodes = max(MIN_NODES, self._nodes_needed(0.0))
+        nodes = max(MIN_NODES, 1.15 * self._nodes_needed(0.0))
         while nodes <= most:
             roots = self._refined(self._estimates(int(nodes)))
             edges = np.unique(roots.real)[::-1]
@@ -125,7 +125,7 @@ def spectrum(model: Model, x: np.ndarray, tolerance: float = 1e-13) -> tuple[np.
     roots = linear.roots()
     near = roots[(roots.imag >= 0) & (np.abs(roots.real) <= 1e-4 * sizes.max())]
     try:
-        inverses = np.linalg.inv(linear.characteristic(1j * near.imag)[0]) if len(near) else []
+        inverses = np.linalg.inv(linear.characteristic(1j * near.imag)[0])
     except np.linalg.LinAlgError:
         return roots, False
     return roots, all(_radius(np.abs(inverse) @ sizes) * tolerance < 1 for inverse in inverses)

@@ -70,8 +70,8 @@ def draw_diagram(panels: dict[str, Axes], diagram: Diagram, log: bool, cycles: b
         if ax is not list(panels.values())[-1] and ax.get_shared_x_axes().joined(ax, list(panels.values())[-1]):
             ax.set_xlabel("")
 
-    def key(label: str, **look: Any) -> Line2D:
-        return Line2D([], [], label=label, **{"color": INK, "ls": "none"} | look)
+    def key(label: str, color: str = INK, ls: Any = "none", **look: Any) -> Line2D:
+        return Line2D([], [], label=label, color=color, linestyle=ls, **look)
 
     keys = [key("stable equilibrium", ls="-", lw=2.2, color="0.5"), key("unstable", ls="--", lw=1.0, color="0.5")]
     keys += [key("cycle: least, greatest", ls="-", lw=1.1)] * bool(families)

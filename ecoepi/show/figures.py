@@ -89,8 +89,8 @@ def plot(result: Any, *states: str, log: bool = False, cycles: bool = True, ax: 
         _draw_curves(panels[0], values, result, names, log)
         parameter_axis(panels[0], "x", result.model, parameter, values)
         panels[0].set_ylabel(f"{panels[0].get_ylabel()} at t = {result.t:g}")
-    else:
-        _draw_spectra(panels[0], [result] if isinstance(result, Equilibrium) else list(result))  # type: ignore[call-overload]
+    elif isinstance(result, Equilibrium | Equilibria):
+        _draw_spectra(panels[0], [result] if isinstance(result, Equilibrium) else result)
     return panels[0].figure
 
 

@@ -40,7 +40,7 @@ def plot_flows(
         paper = {"boxstyle": "round,pad=0.25", "facecolor": "white", "linewidth": 0}
         tag = ax.text(*spot, label, ha="center", va="center", color=INK, bbox=paper, zorder=5 if boxed else 3)
         arrow = {"arrowstyle": "-|>", "color": INK, "mutation_scale": 15, "connectionstyle": f"arc3,rad={bend}"}
-        for key, name in (("patchA", source), ("patchB", target)):
-            arrow[key] = (boxes[name] if isinstance(name, str) else tag).get_bbox_patch()
+        for key, tip in (("patchA", source), ("patchB", target)):
+            arrow[key] = (boxes[tip] if isinstance(tip, str) else tag).get_bbox_patch()
         ax.annotate("", tuple(end), tuple(start), arrowprops=arrow, zorder=4)
     return fig

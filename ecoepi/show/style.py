@@ -85,7 +85,9 @@ def legend_above(ax: Axes, handles: list | None = None) -> None:
     }
     for columns in range(min(len(entries), 6), 0, -1):  # as many as fit
         ax.figure.legends.clear()
-        legend = ax.figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns, frameon=False)
+        legend = ax.figure.legend(
+            entries.values(), map(str, entries), loc="outside upper center", ncols=columns, frameon=False
+        )
         if legend.get_window_extent().width < ax.figure.bbox.width:
             break
 

@@ -35,7 +35,7 @@ def history_of(model: Model, start: np.ndarray, history: History) -> np.ndarray 
         state[[model.states.index(name) for name in own]] = rates_of(model._system).history(
             np.array([t]), model._values
         )
-        given = history(t) if callable(history) else history
+        given: Any = history(t) if callable(history) else history
         if callable(history) and not isinstance(given, Mapping):
             state, given = finite_numbers(np.atleast_1d(given), f"The history at t = {t:g}"), None
             if len(state) != len(start):

@@ -1,0 +1,92 @@
+import math
+
+import numpy as np
+import pytest
+
+import ecoepi as ee
+
+
+def rotating(growth):
+    """r' = r growth(r²), turning at unit speed."""
+    return ee.Model(f"s = x^2 + y^2; g = {growth}; x' = g*x - y; y' = x + g*y; p = 0.1; x(0) = 1; y(0) = 0")
+
+
+@pytest.mark.parametrize(("lam", "period"), [(0.025, 5.9507920), (0.0255, 7.1732800), (0.026, 9.1843454)])
+def test_chattopadhyay_periods(lam, period):  # SciPy
+    assert ee.limit_cycle(ee.papers.chattopadhyay.with_params(lam=lam)).period == pytest.approx(period, abs=1e-6)
+
+
+def test_chattopadhyay_multipliers():  # SciPy
+    cycle = ee.limit_cycle(ee.papers.chattopadhyay.with_params(lam=0.0255))
+    assert cycle.stable
+    assert cycle.multipliers == pytest.approx([1, 0.903102, 0.072814], abs=1e-6)
+
+
+def test_a_slow_approach_gives_one_turn_and_not_several():
+    cycle = ee.limit_cycle(ee.papers.chattopadhyay.with_params(lam=0.02481))
+    assert cycle.period == pytest.approx(2 * math.pi / 1.11275951, rel=2e-3)  # the Hopf frequency
+
+
+def test_auto_pp2():  # AUTO-07p, demo pp2
+    text = "u' = 3*u*(1 - u) - u*v - 0.680756*(1 - exp(-5*u)); v' = -v + 3*u*v; u(0) = 0.3; v(0) = 0.3"
+    assert ee.limit_cycle(ee.Model(text)).period == pytest.approx(11.6162, abs=2e-4)
+
+
+def test_a_relaxation_oscillation():  # Dorodnitsyn's expansion of van der Pol's period
+    cycle = ee.limit_cycle(ee.Model("x' = v; v' = 100*(1 - x^2)*v - x; x(0) = 2; v(0) = 0"))
+    assert cycle.period == pytest.approx((3 - 2 * math.log(2)) * 100 + 7.0143 / 100 ** (1 / 3), rel=5e-4)
+
+
+@pytest.mark.parametrize("start", [1, 0])
+def test_the_multiplier_of_an_absent_species(start):
+    text = str(rotating("p - s")) + "z' = z*(x - 0.2); z(0) = 1"
+    cycle = ee.limit_cycle(ee.Model(text), {"z": start})
+    assert cycle.multipliers == pytest.approx([1, *[math.exp(-0.4 * math.pi)] * 2], abs=1e-6)
+    assert not cycle["z"].any()
+
+
+def test_a_cycle_that_an_absent_species_could_invade_is_unstable():
+    cycle = ee.limit_cycle(ee.Model(str(rotating("p - s")) + "z' = 0.1*z; z(0) = 0"))
+    assert not cycle.stable
+    assert cycle.multipliers[0] == pytest.approx(math.exp(0.2 * math.pi))
+
+
+@pytest.mark.parametrize(
+    ("model", "message"),
+    [
+        (ee.papers.chattopadhyay, "settles on a point.*R=35.902"),
+        (ee.Model("x' = v; v' = -x - 0.1*v; x(0) = 2; v(0) = 0"), "settles on a point"),
+        (ee.Model("x' = x*(1 - y); y' = y*(x - 1); x(0) = 2; y(0) = 1"), "neutral"),
+        (ee.Model("x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8/3*z; x(0) = 1; y(0) = 0; z(0) = 0"), "no cycle"),
+    ],
+)
+def test_no_cycle(model, message):
+    with pytest.raises(ee.SolverError, match=message):
+        ee.limit_cycle(model)
+
+
+def test_delays_are_refused():
+    with pytest.raises(ee.ModelError, match="delay"):
+        ee.limit_cycle(ee.papers.lu)
+
+
+def test_unstable_cycles_are_followed_round_their_fold():
+    (family,) = ee.bifurcations(rotating("p + s - s^2"), "p", (-1, 1), nonnegative=False).cycles
+    s = family.greatest["x"] ** 2
+    np.testing.assert_allclose(family.values, s**2 - s, atol=1e-5)
+    assert family.stable.tolist() == (s > 0.5).tolist()
+    assert (family.values[-1], family.note) == (pytest.approx(1), None)
+
+
+def test_one_family_joins_two_hopf_points():
+    (family,) = ee.bifurcations(rotating("1 - p^2 - s"), "p", (-2, 2), nonnegative=False).cycles
+    assert family.values[[0, -1]] == pytest.approx([-1, 1])
+    np.testing.assert_allclose(family.least["y"] ** 2, 1 - family.values**2, atol=1e-5)
+
+
+def test_lorenz_cycles_end_at_the_homoclinic_orbit():  # rho = 13.926 (Sparrow, The Lorenz Equations)
+    text = "x' = 10*(y - x); y' = x*(rho - z) - y; z' = x*y - 8/3*z; rho = 28; x(0) = 1; y(0) = 0; z(0) = 0"
+    (family,) = ee.bifurcations(ee.Model(text), "rho", (2, 30)).cycles
+    assert family.values[-1] == pytest.approx(13.926, abs=0.01)
+    assert not family.stable.any()
+    assert "unfinished" in family.note

@@ -1,0 +1,128 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+from scipy.special import lambertw
+
+import ecoepi as ee
+
+
+def states(text, **options):
+    return np.array([[*each.state.values()] for each in ee.equilibria(ee.Model(text), **options)])
+
+
+def test_chattopadhyay():  # the paper's equations (8) to (11)
+    found = ee.equilibria(ee.papers.chattopadhyay)
+    interior = found.only("R", "U", "F")
+    assert found.complete
+    assert [each.stable for each in found] == [False, False, False, False, True]
+    assert list(interior.state.values()) == pytest.approx([35.90203106, 1.11111111, 41.80406213], abs=1e-8)
+    assert interior.eigenvalues == pytest.approx([-0.11313355 + 1.18148813j, -0.11313355 - 1.18148813j, -0.19816539])
+
+
+def test_lu():  # SciPy
+    interior = ee.equilibria(ee.papers.lu).only("S", "I", "P")
+    assert list(interior.state.values()) == pytest.approx([18.7314739, 4.3054412, 63.6846873], abs=1e-7)
+    assert interior.eigenvalues[0] == pytest.approx(-0.10789005, abs=1e-8)
+
+
+def test_two_interior_equilibria():  # exact fractions
+    values = {"beta": 6, "m": 0.5, "delta1": 0.5, "delta2": 0.4, "c": 2.4, "e": 0.2, "n": 0.9, "w": 0.2}
+    found = ee.equilibria(ee.papers.al_themairi.with_params(**values))
+    interior = [[*each.state.values()] for each in found if len(each.present) == 3]
+    np.testing.assert_allclose(interior, [[1 / 8, 1 / 2, 5 / 28], [2 / 15, 3 / 5, 1 / 15]], rtol=1e-15)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_face_of_a_lotka_volterra_community(seed):
+    random, n = np.random.default_rng(seed), 5
+    a, r = random.normal(size=(n, n)), random.normal(size=n)
+    rows = (f"x{i}' = x{i}*({r[i]} + {' + '.join(f'{a[i, j]}*x{j}' for j in range(n))}); x{i}(0) = 1" for i in range(n))
+    found = states("\n".join(rows), nonnegative=False)
+    assert len(found) == 2**n
+    for face in map(np.array, itertools.product([False, True], repeat=n)):
+        x = np.zeros(n)
+        x[face] = np.linalg.solve(a[face][:, face], -r[face])
+        assert np.isclose(found, x, rtol=1e-9, atol=0).all(axis=1).any()
+
+
+@pytest.mark.parametrize(
+    ("rate", "roots"),
+    [
+        ("(x - 1)^2 - 1e-20", [1 - 1e-10, 1 + 1e-10]),
+        ("(x - 1)^2 + 1e-20", []),
+        ("x^2 - 1e12*x + 1", [1e-12, 1e12]),
+        ("(x^2 - 1)/(x - 1) - 2", []),  # the only candidate divides by zero
+        ("2*x/(1 + x^n) - x; n = 10", [0, 1]),
+    ],
+)
+def test_hard_roots_are_exact(rate, roots):
+    assert states(f"x' = {rate}; x(0) = 1").ravel().tolist() == pytest.approx(roots, rel=1e-14, abs=0)
+
+
+def test_negative_equilibria_on_request():
+    lorenz = "x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8/3*z; x(0) = 1; y(0) = 0; z(0) = 0"
+    side = math.sqrt(72)
+    np.testing.assert_allclose(states(lorenz, nonnegative=False), [[0, 0, 0], [-side, -side, 27], [side, side, 27]])
+    assert len(states(lorenz)) == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x' = x*(1 - x) - 0.25; x(0) = 1",
+        "x' = x*(0.3 - 0.1 - a - x); a = 0.2; x(0) = 1",
+        "x' = x*(0.7 - 0.3*y); y' = y*(0.1*x - 0.9); x(0) = 1; y(0) = 1",
+        "x' = x^2 + y^2; y' = x*y; x(0) = 1; y(0) = 1",
+        "x' = 0.3*(x - y); y' = 0.3*(x - y) - x^3; x(0) = 1; y(0) = 1",
+    ],
+)
+def test_non_hyperbolic_points_are_not_called_stable(text):
+    point = ee.equilibria(ee.Model(text))[-1]
+    assert not point.stable
+    assert "non-hyperbolic" in repr(point)
+
+
+def test_slow_is_not_the_same_as_non_hyperbolic():
+    assert ee.equilibria(ee.Model("x' = 1e9*(y - x); y' = 1e-9*(1 - y); x(0) = 1; y(0) = 1"))[0].stable
+
+
+def test_a_continuum_is_reported():
+    found = ee.equilibria(ee.Model("S' = -S*I; I' = S*I - 0.3*I; R' = 0.3*I; S(0) = 0.9; I(0) = 0.1; R(0) = 0"))
+    assert not found.complete
+    assert [(each.continuum, each.state["I"]) for each in found] == [(True, 0)]
+    assert "continuum" in repr(found)
+
+
+def test_other_equations_are_searched_and_say_so():
+    found = ee.equilibria(ee.Model("x' = x*exp(-x) - 0.2; x(0) = 1"))
+    assert [each.state["x"] for each in found] == pytest.approx([-lambertw(-0.2, k).real for k in (0, -1)], rel=1e-12)
+    assert not found.complete
+    assert "may be incomplete" in found._repr_html_()
+
+
+@pytest.mark.parametrize("rate", ["exp(-x)", "1 - tanh(x)"])
+def test_underflow_is_not_a_root(rate):
+    assert not ee.equilibria(ee.Model(f"x' = {rate}; x(0) = 1"))
+
+
+@pytest.mark.parametrize(("a", "b", "tau"), [(0, -1, 1), (-1, 0.5, 3), (-0.1, -2, 40), (-1, -1, 1e-8), (-500, 1, 1)])
+def test_delay_roots_are_lamberts_with_none_missing(a, b, tau):
+    model = ee.Model(f"x' = {a}*x + {b}*x(t - {tau}); x(0) = 1")
+    found = ee.equilibria(model)[0].eigenvalues
+    exact = a + lambertw(b * tau * math.exp(-a * tau), np.arange(-200, 200)) / tau
+    exact = exact[exact.real > found[-1].real - 1e-11]
+    assert sorted(found, key=np.imag) == pytest.approx(sorted(exact, key=np.imag), abs=1e-9)
+    assert len(found) > np.sum(exact.real > 0)
+
+
+def test_a_delay_that_feeds_nothing_back_adds_no_roots():
+    model = ee.Model("x' = 1 - x; y' = x(t - 50) - 2*y; x(0) = 0; y(0) = 0")
+    assert ee.equilibria(model)[0].eigenvalues.tolist() == [-1, -2]
+
+
+@pytest.mark.parametrize(("rate", "message"), [("sin(t) - x", "depends on t"), ("x/a; a = 0", "not a finite number")])
+def test_models_without_equilibria_are_refused(rate, message):
+    with pytest.raises(ee.ModelError, match=message):
+        ee.equilibria(ee.Model(f"x' = {rate}; x(0) = 1"))

@@ -1,0 +1,89 @@
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import ecoepi as ee
+
+MODEL = ee.papers.bairagi
+RUN = ee.simulate(MODEL, 50)
+RESULTS = {
+    "run": lambda: RUN,
+    "cycle": lambda: ee.limit_cycle(MODEL),
+    "line sweep": lambda: ee.sweep(MODEL, {"E": [0, 0.5, 1]}, 10),
+    "plane sweep": lambda: ee.sweep(MODEL, {"E": [0, 0.5, 1], "m": [1, 2]}, 10),
+    "diagram": lambda: ee.bifurcations(MODEL, "E", (0, 1)),
+    "map": lambda: ee.regime_map(MODEL, {"E": [0, 0.5, 1], "m": [1, 2]}),
+    "equilibria": lambda: ee.equilibria(MODEL),
+    "equilibrium": lambda: ee.equilibria(MODEL)[0],
+}
+
+
+@pytest.mark.parametrize("kind", RESULTS)
+def test_each_result_has_a_figure_a_table_and_a_short_repr(kind):
+    result = RESULTS[kind]()
+    for log in (False, True):
+        fig = ee.plot(result, log=log)
+        assert fig._repr_png_().startswith(b"\x89PNG")
+        assert all(ax.get_ylabel() for ax in fig.axes)
+        assert any(ax.get_xlabel() for ax in fig.axes)
+    assert "<table" in result._repr_html_()
+    assert len(repr(result)) < 300
+
+
+def test_the_curves_are_the_run():
+    assert [line.get_ydata().tolist() for line in ee.plot(RUN, "P", "S").axes[0].lines] == [list(RUN[s]) for s in "PS"]
+    (orbit, _start) = ee.plot_phase(RUN, "S", "P").axes[0].lines
+    assert orbit.get_xydata().T.tolist() == [list(RUN[s]) for s in "SP"]
+
+
+def test_a_log_scale_reaches_below_the_smallest_float():
+    ax = ee.plot(ee.simulate(ee.Model("x' = -x; x(0) = 1"), 2000), log=True).axes[0]
+    assert ax.lines[0].get_ydata()[-1] == pytest.approx(-2000 / np.log(10))
+    assert ax.get_ylabel().startswith("log₁₀")
+
+
+@pytest.mark.parametrize("paper", ee.papers.__all__)
+def test_roles_keep_their_colours(paper):
+    assert list(ee.colors(getattr(ee.papers, paper)).values()) == ["#0072b2", "#d55e00", "#009e73"]
+
+
+def test_stable_is_solid_and_unstable_is_dashed():
+    ax = ee.plot(ee.bifurcations(ee.Model("x' = p - x^2; p = 0; x(0) = 1"), "p", (-1, 1), nonnegative=False)).axes[0]
+    means = {line.get_linestyle(): line.get_ydata().mean() for line in ax.lines if len(line.get_ydata()) > 1}
+    assert means["--"] < 0 < means["-"]
+    assert [text.get_text() for text in ax.texts] == ["LP"]
+
+
+def test_maps_in_one_figure_share_their_colours():
+    _, axes = ee.figure(1, 2)
+    for ax, efforts in zip(axes, ([0, 0.5], [0.5, 1]), strict=True):
+        ee.plot(ee.regime_map(MODEL, {"E": efforts, "m": [2, 2.01]}), ax=ax)
+    left, right = (ax.collections[0].to_rgba(ax.collections[0].get_array())[0].tolist() for ax in axes)
+    assert left[1] == right[0]
+    assert left[0] != right[1]
+
+
+def test_labels_stay_text(tmp_path):
+    label = r"$\nonsense{ <b>&$"
+    fig = ee.plot(ee.simulate(ee.Model(f"x' = -x  # {label}\n_y' = x\nx(0) = 1; _y(0) = 0"), 1))
+    ee.save_figure(fig, tmp_path / "figure.svg")
+    assert ElementTree.parse(tmp_path / "figure.svg").getroot().tag.endswith("svg")
+    assert len(fig.legends[0].get_texts()) == 2
+
+
+def test_a_pdf_embeds_truetype_fonts(tmp_path):
+    ee.save_figure(ee.plot(RUN), tmp_path / "figure.pdf")
+    content = (tmp_path / "figure.pdf").read_bytes()
+    assert b"/FontFile2" in content
+    assert b"/Type3" not in content
+
+
+def test_bad_requests(tmp_path):
+    with pytest.raises(ee.ModelError, match="Did you mean 'P'"):
+        ee.plot(RUN, "p")
+    with pytest.raises(ee.ModelError, match="no figure for a Model"):
+        ee.plot(MODEL)
+    with pytest.raises(ee.ModelError, match="must end in"):
+        ee.save_figure(ee.plot(RUN), tmp_path / "figure.doc")
+    assert not list(tmp_path.iterdir())
