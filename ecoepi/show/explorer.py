@@ -26,15 +26,31 @@ OUTPUTS = 3001
 def _slider(text: str, value: float, span: tuple[float, float] | None) -> widgets.FloatSlider:
     low, high = span or sorted((0.0, 2 * value or 1.0))
     low, high = min(low, value), max(high, value)
+    step = 10.0 ** math.floor(math.log10((high - low) / 1000))
+    if value > low:  # the browser rounds a value to its nearest step, so the model's own must lie on one
+        step = (value - low) / max(1, round((value - low) / step))
     text = text.replace("$", "＄").replace("\\", "⧵")  # Jupyter would typeset these
     return widgets.FloatSlider(
-        value, min=low, max=high, step=10.0 ** math.floor(math.log10((high - low) / 100)), description=text,
-        tooltip=text, readout_format=".4g", style={"description_width": "205px"}, layout={"width": "440px"},
-    )  # fmt: skip
+        value,
+        min=low,
+        max=high,
+        step=step,
+        description=text,
+        tooltip=text,
+        readout_format=".4g",
+        layout={"width": "440px"},
+    )
+
+
+def _sliders(sliders: Sequence[widgets.FloatSlider]) -> widgets.Box:
+    longest = max((len(slider.description) for slider in sliders), default=0)
+    for slider in sliders:
+        slider.style.description_width = f"{min(6.6 * longest + 10, 230):.0f}px"
+    return _row(sliders)
 
 
 def _row(children: Sequence[widgets.Widget]) -> widgets.Box:
-    return widgets.Box(list(children), layout={"flex_flow": "row wrap", "align_items": "center"})
+    return widgets.Box(list(children), layout={"flex_flow": "row wrap", "align_items": "center", "grid_gap": "0 10px"})
 
 
 def _call(values: dict[str, float]) -> str:
@@ -57,8 +73,8 @@ class Explorer(widgets.VBox):
         self._base, self._readout, self._canvas, self._paused = model, readout, Canvas(model), False
         self.sliders = {n: _slider(caption(model, n), v, model.ranges.get(n)) for n, v in model.params.items()}
         self.initial = {n: _slider(f"{caption(model, n)}(0)", v, None) for n, v in model.initial.items()}
-        narrow = {"style": {"description_width": "initial"}, "layout": {"width": "150px"}}
-        self.time = widgets.FloatText(t, description="end time", **narrow)
+        narrow = {"style": {"description_width": "initial"}, "layout": {"width": "auto"}}
+        self.time = widgets.FloatText(t, description="end time", style=narrow["style"], layout={"width": "150px"})
         self.log_scale = widgets.Checkbox(log, description="log scale", indent=False, layout={"width": "110px"})
         self._plane = [
             widgets.Dropdown(options=model.states, value=name, description=axis, **narrow)
@@ -83,11 +99,11 @@ class Explorer(widgets.VBox):
         folded = {title: sliders for title, sliders in folded.items() if sliders}
         super().__init__(
             [
-                _row([self.sliders[name] for name in first]),
+                _sliders([self.sliders[name] for name in first]),
                 self.picture,
                 _row([self.time, self.log_scale, *self._plane, self.reset_button]),
                 self.message,
-                widgets.Accordion([_row(sliders) for sliders in folded.values()], titles=list(folded)),
+                widgets.Accordion([_sliders(sliders) for sliders in folded.values()], titles=list(folded)),
                 self._code,
                 self._table,
             ],
@@ -106,7 +122,9 @@ class Explorer(widgets.VBox):
         self._redraw()
 
     def _moved(self, sliders: dict[str, widgets.FloatSlider]) -> dict[str, float]:
-        return {name: float(f"{s.value:.12g}") for name, s in sliders.items() if s.value != self._defaults[s]}
+        """The values that differ from the model's by more than the browser's rounding."""
+        moved = {n: s.value for n, s in sliders.items() if abs(s.value - self._defaults[s]) > 1e-6 * s.step}
+        return {name: float(f"{value:.10g}") for name, value in moved.items()}
 
     def _redraw(self, _: Any = None) -> None:
         if self._paused:
