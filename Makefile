@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --prefer-binary --constraint con
 .PHONY: lab test test-browser notebooks bench constraints
 
 lab: .venv/lab.done
-	$(BIN)/jupyter lab notebooks/00_start_here.ipynb --ServerApp.root_dir=. $(LAB_OPTIONS)
+	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb $(LAB_OPTIONS)
 
 test: .venv/test.done
 	$(BIN)/ruff check .
@@ -22,7 +22,7 @@ notebooks: .venv/lab.done
 
 bench: .venv/lab.done
 	-$(INSTALL) ".[bench]" --only-binary heyoka
-	$(BIN)/python tests/benchmarks/run.py
+	TQDM_DISABLE=1 $(BIN)/python tests/benchmarks/run.py
 
 constraints: $(BIN)/python
 	$(BIN)/python -m pip install --quiet uv
