@@ -67,7 +67,7 @@ def mean_infected(model, infected, rates):
 # %%
 # For each paper: its infected state, then its prey and its predators, each with a top rate.
 experiments = {
-    "Chattopadhyay": (ee.papers.chattopadhyay, "U", [("RU", 0.12), ("F", 1)]),
+    "Chattopadhyay": (ee.papers.chattopadhyay, "U", [("RU", 0.15), ("F", 1)]),
     "Bairagi": (ee.papers.bairagi, "I", [("SI", 0.5), ("P", 0.5)]),
     "Wuhaib": (ee.papers.wuhaib, "I", [("SI", 3), ("F", 1.6)]),
     "Lu": (ee.papers.lu, "I", [("SI", 0.6), ("P", 0.5)]),

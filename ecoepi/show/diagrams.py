@@ -16,8 +16,8 @@ from ecoepi.model.model import Model
 from ecoepi.show.style import INK, caption, colors, legend_above, legend_entries, literal
 
 _POINTS = {"hopf": ("o", "H", "Hopf point"), "fold": ("^", "LP", "fold"), "branch": ("s", "BP", "branch point")}
-# Paul Tol's light scheme, which is colour-blind safe and leaves lines drawn over it legible.
-_FILLS = ["#77aadd", "#eedd88", "#ee8866", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00", "#aa99cc"]
+# Fills that differ in lightness as well as hue, and avoid the three colours that mean populations.
+_FILLS = ["#eedd88", "#9f7fc4", "#dcd0ea", "#cc6677", "#bbbbbb", "#999933", "#f6c6d2", "#aaddee", "#777777"]
 
 
 def parameter_axis(ax: Axes, axis: str, model: Model, name: str, values: np.ndarray) -> None:
@@ -112,7 +112,7 @@ def draw_regimes(ax: Axes, regimes: RegimeMap) -> None:
     labels = [textwrap.fill(literal("bistable: " * (" or " in name) + name), 48) for name in names]
     # Maps in one figure share their legend, so they must share their colours.
     taken = {label: to_hex(key.get_facecolor()) for label, key in legend_entries(ax).items() if isinstance(key, Patch)}
-    taken |= {FAILED: "#ffffff", UNDECIDED: "#dddddd"}
+    taken |= {FAILED: "#ffffff", UNDECIDED: "#eeeeee"}
     spare = cycle([fill for fill in _FILLS if fill not in taken.values()] or _FILLS)
     fills = [taken.get(label) or next(spare) for label in labels]
     ax.pcolormesh(

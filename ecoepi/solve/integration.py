@@ -25,12 +25,12 @@ _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_double, *[ctypes.c_void_p] * 4, ctyp
 
 def _echoes(sources: np.ndarray, lags: np.ndarray) -> np.ndarray:
     """Where delays carry jumps to. Each pass through a delay smooths a jump by one order."""
-    offsets, steps = np.zeros(1), np.unique(np.append(lags, 0.0))
+    offsets, steps = {0.0}, {0.0, *lags.tolist()}
     for order in range(8):
-        if order and (len(offsets) * len(steps) > 2000 or len(offsets) * len(steps) * len(sources) > 1e6):
+        if order and len(offsets) * len(steps) > min(2000, 1e6 / len(sources)):
             break
-        offsets = np.unique(np.add.outer(offsets, steps))
-    return np.add.outer(sources, offsets).ravel()
+        offsets = {offset + step for offset in offsets for step in steps}
+    return np.add.outer(sources, list(offsets)).ravel()
 
 
 def _callback(history: Callable[[float], np.ndarray], before: np.ndarray, raised: list[BaseException]) -> Any:

@@ -101,7 +101,7 @@ def simulate(
     if not len(times):
         raise ModelError("The output times are empty.")
     integration = Integration(model, times[-1], initial, history, rtol, pulses, max_steps)
-    carried = integration.sample(times)
+    carried = np.asfortranarray(integration.sample(times))  # each state's values side by side
     values = integration.natural(carried)
     if 0 not in integration.pulse_times:
         values[times == 0] = integration.start  # exp(log(x)) is not always x
