@@ -25,7 +25,7 @@
 # | Notebook | Who is infected | Who is eaten | Who is harvested | What sets it apart |
 # |:--|:--|:--|:--|:--|
 # | [Chattopadhyay, Pal and El Abdllaoui (2003)](01_chattopadhyay.ipynb) | prey, for life | healthy and sick prey | nobody | mass action throughout |
-# | [Bairagi, Chaudhuri and Chattopadhyay (2008, online)](02_bairagi.ipynb) | prey, for life | sick prey, or both | healthy and sick prey | a predator that saturates |
+# | [Bairagi, Chaudhuri and Chattopadhyay (online 2008)](02_bairagi.ipynb) | prey, for life | sick prey, or both | healthy and sick prey | a predator that saturates |
 # | [Wuhaib and Abu Hasan (2013)](03_wuhaib.ipynb) | prey, who recover | healthy prey | sick prey | the sick breed too |
 # | [Lu, Li and Liu (2016)](04_lu.ipynb) | prey, for life | both, by preference | nobody | predators take time to mature |
 # | [Al Themairi and Alqudah (accepted 2019)](05_al_themairi.ipynb) | predators, for life | prey | prey and sick predators | the disease is in the predator |
@@ -60,16 +60,18 @@ def culled(model, names):
 
 
 def mean_infected(model, infected, rates):
-    times = np.linspace(1000, 5000, 8001)
-    return np.array([ee.simulate(model.with_params(cull=x), times)[infected].mean() for x in rates])
+    """Long-run means. The weights taper, so that a part of a cycle at either end does not count."""
+    times = np.linspace(1000, 5000, 20001)
+    runs = (ee.simulate(model.with_params(cull=rate), times) for rate in rates)
+    return np.array([np.average(run[infected], weights=np.hanning(len(times))) for run in runs])
 
 
 # %%
 # For each paper: its infected state, then its prey and its predators, each with a top rate.
 experiments = {
-    "Chattopadhyay": (ee.papers.chattopadhyay, "U", [("RU", 0.15), ("F", 1)]),
+    "Chattopadhyay": (ee.papers.chattopadhyay, "U", [("RU", 0.25), ("F", 1)]),
     "Bairagi": (ee.papers.bairagi, "I", [("SI", 0.5), ("P", 0.5)]),
-    "Wuhaib": (ee.papers.wuhaib, "I", [("SI", 3), ("F", 1.6)]),
+    "Wuhaib": (ee.papers.wuhaib, "I", [("SI", 2.2), ("F", 1.2)]),
     "Lu": (ee.papers.lu, "I", [("SI", 0.6), ("P", 0.5)]),
     "Al Themairi": (ee.papers.al_themairi, "Y", [("X", 0.25), ("YZ", 0.5)]),
 }
@@ -81,13 +83,14 @@ for paper, (model, infected, removals) in experiments.items():
         curves[who, paper] = rates, means / means[0]
 
 # %%
-fig, axes = ee.figure(2, 5, size=(9.6, 4.8))
+fig, axes = ee.figure(2, 5, size=(9.6, 5))
 for column, (paper, (model, infected, _)) in zip(axes.T, experiments.items(), strict=True):
     column[0].set_title(f"{paper}\n({model.labels[infected]})", size=10.5)
     for ax, who in zip(column, ["prey", "predators"], strict=True):
         ax.axhline(1, color="0.5", lw=0.8, ls=":")
         ax.plot(*curves[who, paper], color=ee.colors(model)[infected], lw=2, clip_on=False)
-        ax.set(xlabel=f"removal of {who}", ylim=(0, 1.1 * curves[who, paper][1].max()))
+        ax.set(xlabel=f"{who} removed", ylim=(0, 1.1 * curves[who, paper][1].max()))
+fig.supxlabel("rate of removal, per head and unit of time", size=10.5)
 fig.supylabel("mean infected, relative to no removal", size=10.5)
 
 at_top = {key: relative[-1] for key, (_, relative) in curves.items()}
@@ -135,8 +138,8 @@ def stored_claims(path):
             link = f"<{path.name}#{titles[-1].replace(' ', '-')}>"
         for output in cell.get("outputs", []):
             text = output.get("data", {}).get("text/plain", "")
-            if card := re.match(r"\[(\w+)\] (\w+) \((.*)\)\n(.*)", text):
-                yield (*card.groups(), link)
+            if found := re.match(r"\[(\w+)\] (\w+) \((.*)\)\n(.*)", text):
+                yield (*found.groups(), link)
 
 
 paths = sorted(folder.glob("0[1-5]_*.ipynb"))

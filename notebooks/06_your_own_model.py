@@ -9,7 +9,7 @@
 # %% [markdown]
 # # Your own model
 #
-# Check a sixth paper, or your own before you submit it. Replace the model text in the next cell and
+# Check a sixth paper, or your own before you submit it. Replace the model text below and
 # choose *Run > Run All Cells*. Everything down to the last section follows from that text alone.
 #
 # - `N' = ...` or `dN/dt = ...` is a state, and `N(0) = 1` is its initial value.
@@ -22,8 +22,14 @@
 # [the front page](00_start_here.ipynb) leads to five worked papers.
 
 # %%
-import ecoepi as ee
+from contextlib import suppress
+from itertools import combinations
 
+import ecoepi as ee
+import sympy as sp
+from ecoepi.claims import Scorecard, counterexample, identity, numbers, sign
+
+# %%
 model = ee.Model("""
     N' = r*N*(1 - N/K) - eaten     # prey
     P' = c*eaten - d*P             # predator
@@ -62,20 +68,19 @@ except ee.ModelError as error:  # a model with seasons has no equilibria
 #
 # Where some states are absent from an equilibrium, their reproduction number says whether they can
 # invade it: they can if it is above 1. For a disease this is $R_0$. States that give rise to each
-# other, such as exposed and infectious hosts, have one number between them.
+# other, such as exposed and infectious hosts, have one number between them. Where no state is
+# absent, or the absent ones never die, there is nothing to show.
 
 # %%
 for point in points:
     absent = [name for name in model.states if name not in point.present]
-    groups = [[name] for name in absent] + [absent] * (len(absent) > 1)
-    for group in groups if point.present else []:
-        try:
-            number = ee.reproduction_number(model, group, at=point)
-        except ee.ModelError as error:
-            print(error)
-        else:
-            print(f"{', '.join(group)} invading {point}:")
-            display(number)
+    for group in (each for size in range(1, 5) for each in combinations(absent, size)):
+        if set(group) <= set(absent):
+            with suppress(ee.ModelError):  # not every group has a number of its own
+                number = ee.reproduction_number(model, group, at=point)
+                print(f"{', '.join(group)} invading {point}:")
+                display(number)
+                absent = [name for name in absent if name not in group]
 
 # %% [markdown]
 # ## Explore
@@ -110,13 +115,11 @@ if parameter and points:
 # ## Checking claims
 #
 # A claim is a statement with checks, and its verdict is computed from them. These three examples
-# are about the Rosenzweig-MacArthur model, so they have their own copy of it and run whatever you
-# typed above. To check your paper, write `subject = model` and put its formulas in place of ours.
+# are about the Rosenzweig-MacArthur model, so they have their own copy of it, and still run if you
+# change the text above. To check your paper, write `subject = model` and put its formulas in place
+# of ours.
 
 # %%
-import sympy as sp
-from ecoepi.claims import Scorecard, counterexample, identity, numbers, sign
-
 subject = ee.Model("""
     N' = r*N*(1 - N/K) - a*N*P/(b + N);  P' = c*a*N*P/(b + N) - d*P
     K = 2.5, d = 0.25, r = 1, a = 1, b = 1, c = 0.5, N(0) = 2, P(0) = 0.5

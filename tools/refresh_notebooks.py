@@ -1,5 +1,6 @@
 """Run notebooks from their .py sources and store the outputs: all of them, or those named."""
 
+import base64
 import os
 import sys
 import time
@@ -30,6 +31,10 @@ def refresh(source: Path) -> None:
             output.get("data", {}).pop(WIDGET, None)  # without a kernel, its picture is shown instead
     target = source.with_suffix(".ipynb")
     write_whole(target, nbformat.writes(notebook) + "\n")
+    if source.stem == "00_start_here":  # its figure is the README's
+        shown = (output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", []))
+        picture = next(data["image/png"] for data in shown if "image/png" in data)
+        write_whole(NOTEBOOKS.parent / "docs" / "culling.png", base64.b64decode(picture))
     source.touch()  # jupytext takes the newer file of a pair as the source
     print(f"{target.name}: {time.perf_counter() - started:.0f} s, {target.stat().st_size / 1e6:.2f} MB")
 

@@ -5,6 +5,7 @@ import statistics
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect
 
 NAMES = sorted(path.stem for path in (Path(__file__).parents[2] / "notebooks").glob("[0-9]*.py"))
 ERRORS = ".jp-OutputArea :is([data-mime-type$='jupyter.stderr'], [data-mime-type$='jupyter.error']), mjx-merror"
@@ -86,3 +87,9 @@ def test_it_runs_and_its_sliders_move_the_picture(name, lab, page):
         screenshots(page, name)
     assert page.locator(ERRORS).all_inner_texts() == []
     page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+
+
+def test_the_scorecard_links_to_each_claim(lab, page):
+    page.goto(lab(f"notebooks/{NAMES[0]}.ipynb"))
+    page.get_by_role("link", name="C12", exact=True).click()
+    expect(page.get_by_role("heading", name="C12.")).to_be_in_viewport(timeout=60_000)

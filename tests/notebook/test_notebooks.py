@@ -1,5 +1,6 @@
 """What nbval does not check: the pairs, the stored outputs, the explorers and the README."""
 
+import base64
 import os
 import re
 import shutil
@@ -71,6 +72,46 @@ def test_every_slider_at_both_ends_gives_a_picture_or_a_clear_message(name):
         slider.value = usual
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_one_thread_and_another_folder_give_the_same_verdicts(name, tmp_path):
+    script = """
+import runpy, sys
+card = runpy.run_path(sys.argv[1], {"display": id}).get("card")
+print("VERDICTS", *(f"{claim.id}={claim.verdict}" for claim in (card.claims.values() if card else ())))
+"""
+    alone = os.environ | dict.fromkeys(["NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script, FOLDER / f"{name}.py"], cwd=tmp_path, env=alone, text=True
+    )
+    assert dict(pair.split("=") for pair in printed.split("VERDICTS")[1].split()) == verdicts(name)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            "S′ = μ − β·S·I − μ·S\ndE/dt = β×S×I − [σ + μ]·E\nI’(t) = σ·E(t) − (γ + μ)·I\n"
+            "β = 1 in [0.1, 2]; σ = 1/2; γ = 0.3; μ = 10⁻¹\nS(0) = 1, E(0) = 0, I(0) = 0.01",
+            ["E, I invading", "2.0833333", "branch 0.48"],
+        ),
+        ("N' = r*N*(1 - N(t - 1)); r = 1; N(0) = 0.1", ["hopf 1.5708"]),
+        ("x' = x*(1 + sin(t) - x); x(0) = 1", ["can only be simulated"]),
+        (
+            "S' = -b*S*I; I' = b*S*I - I/4; R' = I/4; b = 1; S(0) = 1; I(0) = 0.01; R(0) = 0",
+            ["continuum", "I invading"],
+        ),
+    ],
+    ids=["pasted SEIR", "delay", "seasons", "SIR"],
+)
+def test_the_template_takes_another_model(text, expected, capsys):
+    source = (FOLDER / "06_your_own_model.py").read_text(encoding="utf-8")
+    namespace = {"display": lambda *shown: print(*map(repr, shown))}
+    exec(re.sub(r'(?s)""".*?"""', lambda _: repr(text), source, count=1), namespace)
+    printed = capsys.readouterr().out
+    assert [words for words in expected if words not in printed] == []
+    assert namespace["panel"].run is not None
+
+
 def test_the_readme_tells_the_truth():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     kinds = ("holds", "corrected", "fails", "vacuous", "open")
@@ -81,6 +122,8 @@ def test_the_readme_tells_the_truth():
     assert f"{len(every)} claims" in readme
     findings = re.findall(r"\[(\w+) (\w+)\]\(notebooks/", readme)
     assert len(findings) >= 3
+    picture = next(o.data["image/png"] for o in outputs(NAMES[0]) if "image/png" in o.get("data", {}))
+    assert (ROOT / "docs" / "culling.png").read_bytes() == base64.b64decode(picture)
     assert findings == [(claim, every[claim]) for claim, _ in findings]
 
 
