@@ -79,8 +79,8 @@ ee.plot_flows(
 ee.parameter_table(model, from_paper=list(model.params))
 
 # %% [markdown]
-# There are five equilibria: nothing alive ($E_0$), healthy prey alone ($E_1$), no disease ($E_2$),
-# no predator ($E_3$), and all three together ($E^{\ast}$). At these values only the last is stable.
+# There are five equilibria: nothing alive ($E_0$), healthy prey alone ($E_1$), no predator ($E_3$),
+# no disease ($E_2$), and all three together ($E^{\ast}$). At these values only the last is stable.
 
 # %%
 ee.equilibria(model)
@@ -176,8 +176,10 @@ ee.table(["row", "λ", "H as printed", "H, ours", ""], table_rows)
 #
 # ### Figure 1 (illustrated)
 #
-# The paper's Figure 1 is a schematic of four ways in which $E_2$, $E_3$ and $E^{\ast}$ share out
-# stability. Two signs decide the case: whether a rare disease can invade $E_2$ ($\mu_1 \gt 0$), and
+# The paper's Figure 1 is a schematic, and the text beside it lists four ways in which $E_2$, $E_3$
+# and $E^{\ast}$ share out stability. We draw those.
+#
+# Two signs decide the case: whether a rare disease can invade $E_2$ ($\mu_1 \gt 0$), and
 # whether a rare predator can invade $E_3$ ($\eta_1 \gt 0$). We chose small round values for each
 # case, all with $e \le c$ and $h \le k$. The orbits move in three dimensions, and we view them
 # along the $R$ axis.
@@ -889,8 +891,9 @@ card.claim(
 # $\lambda \lt b\gamma/a$, since $R$ ends up no higher than $a/b$ (C3). At the paper's values it
 # cannot invade $E_2$ until $\lambda = 0.015624$.
 #
-# From there on all three do persist, and we can prove it. Let $P = R^p U F$ with
-# $p = 1 + (\gamma + d)/a$. Orbits are bounded (C1), and those on the boundary tend to $E_0$, $E_1$,
+# From there until the predator is lost, at $\lambda = 1.4516$, all three do persist, and we can
+# prove it. Let $P = R^p U F$ with $p = 1 + (\gamma + d)/a$.
+# Orbits are bounded (C1), and those on the boundary tend to $E_0$, $E_1$,
 # $E_2$ or $E_3$ (C6). If $P$ has a positive growth rate at all four, it is an *average Lyapunov
 # function*, and by Hofbauer's theorem the boundary repels every positive orbit.
 #
@@ -907,6 +910,7 @@ def where_positive(*expressions):
 
 P_growth = (1 + (gamma + d) / a) * growth[R] + growth[U] + growth[F]
 persistent = where_positive(*(P_growth.subs(E) for E in (E0, E1, E2, E3)))
+assert isinstance(persistent, sp.Interval)  # one range, with no gap
 lam_in, lam_out = float(persistent.inf), float(persistent.sup)
 best_growth = growth[U].subs(E1).subs(lam, b * gamma / (a + slack))
 same_window = sp.sympify(persistent == where_positive(*E_star.values()))

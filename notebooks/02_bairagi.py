@@ -114,7 +114,7 @@ def report(run) -> str:
 
 # %%
 panel = ee.explore(model, 600, sliders=["E", "lam", "m", "n"], phase=("I", "P"), readout=report)
-panel.sliders["E"].step, panel.sliders["E"].layout.width = 0.01, "95%"  # long, with fine steps
+panel.sliders["E"].layout.width = "95%"  # long, because much happens at its low end
 panel
 
 # %% [markdown]
@@ -487,13 +487,14 @@ card.claim(
 # %% [markdown]
 # ### B3. Harvesting can remove the parasite
 #
-# The abstract says that effort can bring about a stable disease-free state. This is so from every
-# start, in (2) as in (3). Since $S'\le rS(S_1-S)/K$, comparison with the logistic equation gives
-# $\limsup S\le S_1$. Since $I'/I\le\lambda S-c$, the parasite dies out when $\lambda S_1\lt c$,
-# which is $E\gt E_I$.
+# The abstract says that effort can bring about a stable disease-free state. The parasite does go,
+# from every start, in (2) as in (3). Since $S'\le rS(S_1-S)/K$, comparison with the logistic
+# equation gives $\limsup S\le\max(S_1,0)$. Since $I'/I\le\lambda S-c$, the parasite dies out when
+# $\lambda S_1\lt c$, which is $E\gt E_I$.
 #
 # There is always room to do this and keep the host (B4), because $E_I\lt E_S$. In (3) the predator
-# then starves, and $S\to S_1$. Its threshold is always the lowest, $E_P\lt E_I$.
+# then starves, and $S\to S_1$. Its threshold is always the lowest, $E_P\lt E_I$. In (2) a predator
+# may live on, and we do not claim that what is left is steady.
 
 # %%
 surplus = sp.Symbol("surplus")  # mα − d, positive if the predator can live at all
@@ -560,7 +561,9 @@ card.claim(
 # On its own, and for $E\lt E_S$, the pulsed host tends to a periodic orbit $\tilde S$. Its mean is
 # exactly $S_1$, whatever $T$ is. Parasite and predator only lower $S$, so in the long run $\ln I$
 # gains at most $(\lambda S_1-\mu)T$ between pulses, and loses $q_2ET$ at each. That is B3's
-# threshold again.
+# threshold again. In (3) no smaller effort will do: if $I\to 0$, then $P\to 0$ and $S$ tends to
+# $\tilde S$, so $\ln I$ comes to change by $(\lambda S_1-c)T$ a period, which is positive below
+# $E_I$.
 
 # %%
 t, T = sp.symbols("t T")
@@ -613,7 +616,8 @@ card.claim(
 # One more condition saves the main conclusion, on disease control. It is
 # $n\alpha K/(a+K)\lt d$: healthy prey alone must not sustain the predator. Then,
 # if $I\to 0$, also $P\to 0$ and $S\to S_1$, where the parasite grows at the rate $\lambda S_1-c$.
-# So it cannot die out below $E_I$, and by B3 it does above, exactly as in (3).
+# So it cannot die out below $E_I$, and by B3 it does above, exactly as in (3). As in B4, this
+# allows troughs that no real parasite would survive.
 
 # %%
 S_fed = a * d / (n * alpha - d)

@@ -221,8 +221,9 @@ draw_figures(5, 6, 7, 8)
 # q_c = r_2 - \beta + \rho d/\gamma_1 .
 # $$
 #
-# With no predator the healthy prey reach $K$, and it takes $r_2 - \beta + \rho K$. Both lie beyond
-# $r_2 - \beta$, the most that the paper's assumption allows.
+# With no predator the healthy prey reach $K$, and a rare infection fades only past
+# $r_2 - \beta + \rho K$. (If $\beta \gt \rho K$, an established one can outlast even that.) Both
+# harvests lie beyond $r_2 - \beta$, the most that the paper's assumption allows.
 
 # %%
 q_c = r2 - beta + rho * d / gamma1
@@ -235,6 +236,9 @@ courses = {value: ee.simulate(model.with_params(q=value), 80) for value in (1.3,
 assert np.allclose(marks, [1.4, 1.85, 4.4])
 assert ((hunted["I"] > 1e-6) == (harvests["q"] < marks[1])).all()
 assert ((unhunted["I"] > 1e-6) == (harvests["q"] < marks[2])).all()
+entrenched = model.with_params(L=400, rho=0.1, beta=1.45, q=1.1)  # β > ρK
+assert exactly(q > r2 - beta + rho * K, entrenched)
+assert ee.simulate(entrenched, 2000, {"S": 8, "I": 20, "F": 0}).final["I"] > 100
 assert courses[1.8].final["I"] > 0.04 and courses[2.0].final["I"] < 1e-5
 
 # %%
@@ -906,7 +910,7 @@ SF_divergence = (dS / (S * F)).diff(S) + (dF / (S * F)).diff(F)
 printed_divergence = -r1 / (K * I) - beta / S**2 - r2 / (S * L)
 card.claim(
     "W11",
-    "Lemma 3: the system has no periodic solution.",
+    "Lemma 3: with r₂ > β + q, as the paper assumes, there are no cycles.",
     printed=[*with_disease, *without_disease],
     support=[
         identity("the printed divergence in the (S, I) plane", SI_divergence, printed_divergence),
@@ -1002,9 +1006,10 @@ ratio_rate = rate_of(sp.log(I) - rho / gamma1 * sp.log(F))
 above_logistic = (infected_growth - (a - r2 * I / L)).subs(assumed)
 card.claim(
     "W13",
-    "Raising the harvest, with r₂ > β + q as assumed, keeps the disease from taking hold.",
+    "Reading “prevents an epidemic” strictly: raising the harvest, with r₂ > β + q as assumed, "
+    "keeps the disease from taking hold.",
     printed=counterexample(
-        "a rare infection declines under the high harvest of Figure 2",
+        "a rare infection declines under the high harvest of our Figure 2",
         assumptions(cases[2]),
         exactly(infected_growth.subs(E_bar), cases[2]) < 0,
     ),

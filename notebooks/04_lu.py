@@ -816,8 +816,9 @@ fig
 # With our values a mixed diet wins. With a more contagious disease it is best to hunt only the
 # sick, and with a deadlier one and predators that interfere strongly, only the healthy.
 #
-# The third case can be settled exactly, for every $p_S$ and not just a grid. At $p_S = 1$ there is
-# a stable equilibrium with $P = 2.7$. At any equilibrium with disease, $I' = 0$ puts $S$ between
+# For equilibria, the third case can be settled exactly, for every $p_S$ and not just a grid.
+# At $p_S = 1$ there is a stable equilibrium with $P = 2.7$. At any equilibrium with disease,
+# $I' = 0$ puts $S$ between
 # $S_1$ and $S_1 + m/(\beta k_2)$, and then $S' = 0$ gives $I \le I_1$. Now $R$ rises with $S$ and
 # $I$ and falls with $P$, so if $R(S_1 + m/(\beta k_2), I_1, 2.7) \lt 1$, no such equilibrium has
 # $P \ge 2.7$. Equilibria without disease have $S \ge K(1 - H_S/(rk_2))$, where the disease can
@@ -845,7 +846,8 @@ mixed_diets_lose = [
 best_pure = max(mean_density(model.with_params(pS=p)) for p in (0, 1))
 card.claim(
     "L7",
-    "Predators reach their greatest density by hunting both susceptible and infected prey.",
+    "Read as a general rule: predators reach their greatest density by hunting both susceptible "
+    "and infected prey.",
     printed=[
         counterexample(
             "at c = 4, k₂ = 10, a = 0.4 a mixed diet has a stable state as dense as p_S = 1 has",
@@ -949,13 +951,14 @@ late = {
 assert [delay for delay, run in late.items() if np.ptp(run["S"]) > 1] == [1, 12, 19.6]
 assert [delay for delay, run in late.items() if run["I"].max() < 1e-6] == [1, 5]
 assert [delay for delay, run in late.items() if run["P"].max() < 1e-6] == [19.7]
+# abs() keeps rounding noise in a vanished population from printing as -0.00.
 ee.table(
     ["delay τ", "R_H", *(f"{name}, least to greatest" for name in "SIP")],
     [
         [
             delay,
             f"{value(RH, run.model):.3f}",
-            *(f"{run[name].min():.2f} to {run[name].max():.2f}" for name in "SIP"),
+            *(f"{abs(run[name]).min():.2f} to {abs(run[name]).max():.2f}" for name in "SIP"),
         ]
         for delay, run in late.items()
     ],

@@ -863,6 +863,9 @@ card.claim(
 # which are (12) and (13). The proof needs both terms of (13), so "max" may stand for "min". The
 # case below meets the theorem on either reading, and has $D_1 \gt 0$ and $D_3 \gt 0$ as well. Its
 # $E^{\ast}$ is not even locally stable.
+#
+# That case breaks the three inequalities that Section 4 gives as equivalent to $D_3 \gt 0$ (T6). In
+# case the theorem is meant to assume them, we add a second case that meets them too.
 
 # %%
 contested = model.with_params(beta=1, m=5, c=3, n=2, e=12, w=0.1, delta1=0.8, delta2=0.7)
@@ -883,6 +886,17 @@ hypotheses = {
 }
 
 # %%
+strict = model.with_params(beta=30, m=5, c=4, n=3, e=16, w=0.01, delta1=0.99, delta2=0.053)
+(strict_point,) = (point | {mu: sp.Rational(1, 100)} for point in interior(strict))
+every_condition = hypotheses | {"all of Section 4": section_4}
+strict_case = counterexample(
+    "c₃ ≥ 0 at β = 30, m = 5, c = 4, n = 3, e = 16, w = μ = 0.01, δ₁ = 0.99, δ₂ = 0.053",
+    assumptions(strict) | {name: each.subs(strict_point) for name, each in every_condition.items()},
+    c3.subs(strict_point) >= 0,
+)
+assert strict_case.passed is False, strict_case
+
+# %%
 theorem_3 = assumptions(contested) | {
     name: each.subs(contested_point) for name, each in hypotheses.items()
 }
@@ -892,22 +906,25 @@ escape_rate = contested_points.only("X", "Y", "Z").eigenvalues[0].real
 card.claim(
     "T12",
     "Theorem 3: conditions (12) to (14) make the interior equilibrium E* globally stable.",
-    printed=counterexample(
-        "c₃ ≥ 0, as stability needs, "
-        "at β = 1, m = 5, c = 3, n = 2, e = 12, w = μ = 0.1, δ₁ = 0.8, δ₂ = 0.7",
-        theorem_3,
-        c3.subs(contested_point) >= 0,
-    ),
+    printed=[
+        counterexample(
+            "c₃ ≥ 0, as stability needs, "
+            "at β = 1, m = 5, c = 3, n = 2, e = 12, w = μ = 0.1, δ₁ = 0.8, δ₂ = 0.7",
+            theorem_3,
+            c3.subs(contested_point) >= 0,
+        ),
+        strict_case,
+    ],
     support=fact(
-        "E₂ and E₃ are both stable there",
+        "E₂ and E₃ are both stable in the first case",
         all(contested_points.only("X", name).stable for name in "YZ"),
     ),
-    note=f"The rightmost eigenvalue at E* is {escape_rate:.3g}.",
+    note=f"In the first case the rightmost eigenvalue at E* is {escape_rate:.3g}.",
 )
 
 # %% [markdown]
-# Here is that case, seen in the plane of the two predators (*derived here*). Each run starts with
-# the prey at $X^{\ast}$.
+# Here is the first case, seen in the plane of the two predators (*derived here*). Each run starts
+# with the prey at $X^{\ast}$.
 
 # %%
 centre = contested_points.only("X", "Y", "Z").state
@@ -933,9 +950,8 @@ fig
 # ### T17. The step where the proof of Theorem 3 breaks
 #
 # The proof differentiates the usual Volterra function $V$, with weights $1+\beta X^{\ast}$,
-# $(1+\beta X^{\ast})/n$ and
-# $1$. Its (15) and (16) are right. It then bounds $dV/dt$ in (17) by a sum of three squares with
-#    negative coefficients.
+# $(1+\beta X^{\ast})/n$ and $1$. Its (15) and (16) are right. It then bounds $dV/dt$ in (17) by a
+# sum of three squares with negative coefficients.
 #
 # No such bound can hold. Keep $X=X^{\ast}$ and $Z=Z^{\ast}$, and move $Y$ alone. The infected
 # predators' growth rate does not depend on $Y$, so $dV/dt=0$ along this whole line, whatever the
@@ -969,7 +985,7 @@ card.claim(
     "T17",
     "In the proof of Theorem 3, dV/dt is at most the negative sum of squares (17).",
     printed=counterexample(
-        "(17) holds at the state (X*, Y*/2, Z*) in the case of T12",
+        "(17) holds at the state (X*, Y*/2, Z*) in the first case of T12",
         theorem_3 | {"the bound of Theorem 1": (printed_bound >= Q).subs(on_the_line)},
         sp.factor(excess).subs(on_the_line) <= 0,
     ),
