@@ -4,7 +4,7 @@ A state x that is a factor of its own equation, x' = x g, is carried as u = log|
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
@@ -36,6 +36,17 @@ def _with_expm1(total: sp.Expr) -> sp.Expr:
     return factor * expm1(call.args[0]) if isinstance(call, sp.exp) and factor == -constant else total
 
 
+def _with_ratios(product: sp.Expr, logged: Collection[sp.Symbol], ratio: Callable) -> sp.Expr:
+    """I/(S + I) as 1/(S/I + 1), with S/I taken from the logarithms. It survives when both underflow."""
+    tops = [factor for factor in product.args if factor in logged]
+    for factor in (factor for factor in product.args if tops and factor.is_Pow and factor.exp == -1):
+        terms = [term.as_independent(*logged, as_Add=False) for term in sp.Add.make_args(factor.base)]
+        if all(state in logged for _, state in terms):
+            rest = [other for other in product.args if other not in (factor, tops[0])]
+            return sp.Mul(*rest) / sp.Add(*(weight * ratio(state, tops[0]) for weight, state in terms))
+    return product
+
+
 class Rates:
     def __init__(self, system: System) -> None:
         self.system = system
@@ -52,14 +63,25 @@ class Rates:
         inputs |= {term: f"z[{i}]" for i, term in enumerate(system.delayed)}
         for i, x in enumerate(system.x):
             inputs[x] = f"p[{len(system.p) + i}] * exp(u[{i}])" if self.logged[i] else f"u[{i}]"
+        logs = {x: i for i, x in enumerate(system.x) if self.logged[i]}
+
+        def ratio(above: sp.Symbol, below: sp.Symbol) -> sp.Expr:
+            i, j, signs = logs[above], logs[below], len(system.p)
+            symbol = sp.Symbol(f"{i}/{j}")
+            inputs[symbol] = f"p[{signs + i}] * p[{signs + j}] * exp(min(u[{i}] - u[{j}], 700.0))"
+            return sp.S.One if i == j else symbol
+
+        rates = [
+            rate.replace(lambda part: part.is_Mul, lambda part: _with_ratios(part, logs, ratio)) for rate in self.rates
+        ]
         source = Source(inputs)
-        values = [source.value(rate) for rate in self.rates]
+        values = [source.value(rate) for rate in rates]
         for i, value in enumerate(values):
             absent = f" if u[{i}] > {LOG_ZERO} else 0.0" if self.logged[i] else ""
             source.lines.append(f"out[{i}] = {value}{absent}")
         source.lines.append("if not with_gross: return")
         for i in np.flatnonzero(~self.logged).tolist():
-            size = source.value(gross(self.rates[i]))
+            size = source.value(gross(rates[i]))
             source.lines.append(f"out[{n + i}] = {size}")
         return source.text("t, u, z, p, out, with_gross")
 

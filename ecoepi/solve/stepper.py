@@ -16,6 +16,7 @@ from scipy.integrate import DOP853
 LOG_ZERO = -1e300  # stands for log(0), and keeps differences finite
 LOG_MAX = math.log(np.finfo(float).max)
 UNDERFLOW = 1e-295  # a state that is not carried as a logarithm is 0 below this
+FIRST_RISE = 1e-40  # the absolute tolerance of a state that has been 0 so far, which has no relative one
 EPS = float(np.finfo(float).eps)
 REACHED, PAUSED, FULL, STALLED = range(4)
 TIME, STEP, RTOL, MAX_STEP, SHORTEST_LAG, LONGEST_LAG = range(6)  # the entries of Work.clock
@@ -155,10 +156,10 @@ def _tolerance(w: Work, i: int, change: float, h: float) -> float:
     if w.signs[i]:
         allowed = w.clock[RTOL] + 2 * EPS * old
     else:
-        allowed = w.clock[RTOL] * max(old, abs(w.u[i] + change)) + (w.floor[i] if old else 1e-40)
+        allowed = w.clock[RTOL] * max(old, abs(w.u[i] + change)) + (w.floor[i] if old or w.peak[i] else FIRST_RISE)
         allowed += 4 * EPS * h * min(w.k[0, n + i], w.k[12, n + i])
     if h < 1e-9 * t:  # a jump in a rate can be located no better than t is stored
-        allowed += 100 * EPS * t * max(abs(w.k[0, i]), abs(w.k[12, i]))
+        allowed += 100 * EPS * t * max(abs(w.k[0, i]), abs(change) / h)
     return allowed
 
 

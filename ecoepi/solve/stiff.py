@@ -9,6 +9,7 @@ from ecoepi.solve import stepper
 from ecoepi.solve.rates import Rates
 from ecoepi.solve.stepper import (
     EPS,
+    FIRST_RISE,
     FRESH,
     LOG_MAX,
     MAX_STEP,
@@ -57,7 +58,7 @@ def implicit_leg(w: Work, rates: Rates, target: float, times: np.ndarray, out: n
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
         if not np.isfinite(slope(start, w.u - origin)).all():
             return 0.0, taken
-        noise = w.floor + 100 * EPS * w.k[0, n:] * w.clock[STEP] + 1e-40
+        noise = w.floor + 100 * EPS * w.k[0, n:] * w.clock[STEP] + FIRST_RISE * ((w.u == 0) & (w.peak == 0))
         solver = Radau(
             slope, start, w.u - origin, bound, jac=jacobian, rtol=max(w.clock[RTOL], 100 * EPS),
             atol=np.where(logged, w.clock[RTOL], noise), max_step=min(w.clock[MAX_STEP], w.clock[SHORTEST_LAG]),

@@ -175,3 +175,25 @@ def test_csv_keeps_every_digit(tmp_path):
     run.to_csv(tmp_path / "run.csv")
     rows = list(csv.reader((tmp_path / "run.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert rows == [["t", "λ"], ["0.0", "1.0"], ["1.0", str(run["λ"][1])]]
+
+
+def test_a_stiff_population_recovers_from_a_deep_trough():  # SciPy's LSODA with atol = 1e-120
+    text = "R' = 0.02*R*(1 - R/2); J' = R*A - 100001*J; A' = 1e5*J - A - A^2; R(0) = 0.01; J(0) = 1; A(0) = 0"
+    assert ee.simulate(ee.Model(text), [300, 450, 1000])["A"] == pytest.approx([1.98e-83, 1.20e-34, 1], rel=0.01, abs=0)
+
+
+def test_coupled_populations_underflow_to_zero_and_not_below():
+    text = "S' = -0.6*S*I; E' = 0.6*S*I - 0.2*E; I' = 0.2*E - 0.2*I; S(0) = 1; E(0) = 0; I(0) = 0.001"
+    run = ee.simulate(ee.Model(text), 1e4)
+    assert (run["I"].min(), run["E"].min(), run["I"][-1]) == (0, 0, 0)
+
+
+def test_a_ratio_outlives_the_underflow_of_both_its_parts():
+    run = ee.simulate(ee.Model("x' = -x; y' = -y; z' = z*x/(x + 3*y)/1000; x(0) = 1; y(0) = 1; z(0) = 1"), [4000])
+    assert run["z"][0] == pytest.approx(math.e)
+
+
+def test_sharp_spikes_late_in_a_run_are_no_blow_up():  # the Brusselator; its peak is from SciPy's LSODA
+    model = ee.Model("x' = 1 - 101*x + x^2*y; y' = 100*x - x^2*y; x(0) = 1; y(0) = 1")
+    run = ee.simulate(model, 3e4)
+    assert 0 < run["x"].min() < run["x"].max() < 2553
