@@ -121,7 +121,8 @@ fig
 # them. The verdicts are computed, from checks that you can read and rerun; where a proof joins
 # those checks by a standard theorem, the notebook gives the steps in words. The papers' authors
 # have not reviewed any of this. Our copies were converted by machine, so a slip may be the
-# conversion's.
+# conversion's. A few claims are our own general reading of a remark, and say so: their verdicts are
+# not errors of the papers.
 #
 # The tables below are read from the results stored in the five notebooks.
 

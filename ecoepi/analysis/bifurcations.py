@@ -14,6 +14,7 @@ from ecoepi.analysis.cycle_branches import CycleBranch, follow_cycles
 from ecoepi.analysis.equilibria import roots
 from ecoepi.analysis.field import field_of
 from ecoepi.analysis.polynomials import Intractable, RationalSystem
+from ecoepi.analysis.spectrum import spectrum
 from ecoepi.errors import ModelError, finite_numbers, known_name
 from ecoepi.model import markup
 from ecoepi.model.files import FilePath, write_csv
@@ -78,6 +79,17 @@ def _turning_values(model: Model, name: str) -> list[float]:
     return values
 
 
+def _axis(model: Model, name: str, low: float, high: float) -> Axis:
+    """The range, a hair wider wherever it ends on a bifurcation, so that there is a crossing to see."""
+
+    def margin(end: float) -> float:
+        there = model.with_params(**{name: end})  # this also refuses a negative delay
+        critical = end and not all(spectrum(there, x, 1e-10)[1] for x in roots(there, True).isolated)
+        return 1e-5 * min(high - low, abs(end)) if critical else 0.0
+
+    return Axis(low - margin(low), high + margin(high))
+
+
 def _is_new(point: SpecialPoint, known: list[SpecialPoint], axis: Axis, scale: np.ndarray) -> bool:
     def place(each: SpecialPoint) -> np.ndarray:
         return np.append(np.arcsinh(np.array([*each.state.values()]) / scale), axis.coordinate(each.value))
@@ -95,10 +107,8 @@ def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonneg
     name, ends = known_name(parameter, model.params, "parameter"), finite_numbers(span, "The range")
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise ModelError(f"The range of {name} must be (low, high) with low < high, not {span}.")
-    axis = Axis(*ends.tolist())
+    axis = _axis(model, name, *ends.tolist())
     notes: list[str] = []
-    for end in ends:
-        model.with_params(**{name: end})  # refuses a negative delay
 
     def seeds(coordinate: float, *hints: np.ndarray) -> list[tuple[np.ndarray, float]]:
         value = axis.value(np.clip(coordinate, 1e-7, SPAN - 1e-7))[0]
@@ -114,6 +124,7 @@ def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonneg
     waiting = [seed for coordinate in [*samples[1:-1], *between, 0, SPAN] for seed in seeds(coordinate)]
     sizes = np.abs([x for x, _ in waiting]).reshape(-1, len(model.states)).T
     scale = np.array([0.2 * np.quantile(size[size > 0], 0.25) if size.any() else 1.0 for size in sizes])
+    far = 1e8 * np.maximum(sizes.max(axis=1, initial=0), scale)
 
     tracers: list[Tracer] = []
     branches, found, skipped = [], [], []
@@ -121,7 +132,7 @@ def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonneg
         if any(tracer.holds(x, value) for tracer in tracers):
             continue
         tracer = Tracer(model, name, axis, scale, x, value)
-        if len(tracers) >= MAX_BRANCHES or not tracer.follow(x, value, nonnegative):
+        if len(tracers) >= MAX_BRANCHES or not tracer.follow(x, value, nonnegative, far):
             skipped.append((x, value))
             continue
         branch, points = tracer.analyse(nonnegative)
@@ -141,4 +152,7 @@ def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonneg
         if _is_new(point, points, axis, scale):
             points.append(point)
     points.sort(key=lambda point: point.value)
+    for value in (value for tracer in tracers for value in tracer.exits):
+        if all(abs(axis.coordinate(value) - axis.coordinate(point.value)) > 0.01 for point in points):
+            notes.append(f"A branch leaves the nonnegative states near {name} = {value:.4g}, at no special point.")
     return Diagram(model, name, (axis.low, axis.high), branches, points, tuple(dict.fromkeys(notes)))

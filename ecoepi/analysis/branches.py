@@ -16,9 +16,12 @@ from ecoepi.errors import known_name
 from ecoepi.model import markup
 from ecoepi.model.model import Model
 
-FAR = np.arcsinh(1e9)  # beyond this many typical sizes, a branch has run off to infinity
 PIECES = 120  # no step covers more than this share of the range
-_TROUBLE = {"stalled": "the equations are singular or undefined there", "long": "it takes too many steps"}
+_TROUBLE = {
+    "stalled": "the equations are singular or undefined there",
+    "long": "it takes too many steps",
+    "underflow": "a state is too small for floating point",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,9 +66,10 @@ class Tracer:
         self.model, self.name, self.axis, self.scale = model, name, axis, scale
         self.field, self.index = field_of(model._system), list(model.params).index(name)
         self.free = self._free_states(x, value)
-        self.curve = Curve(self._equations)
+        self.curve = Curve(self._equations, relative=np.flatnonzero(self.field.factored[self.free]).tolist())
         self.nodes: list[Node] = []
         self.notes: list[str] = []
+        self.exits: list[float] = []  # where it leaves the nonnegative states
 
     def _parameters(self, value: float) -> np.ndarray:
         p = self.model._values.copy()
@@ -104,12 +108,14 @@ class Tracer:
         near = np.flatnonzero(np.linalg.norm(ys[:-1] - y, axis=1) < 2 * self.curve.max_step)
         return any(self.curve.passes(self.nodes[i], self.nodes[i + 1], y) for i in near)
 
-    def follow(self, x: np.ndarray, value: float, nonnegative: bool) -> bool:
-        """Trace both ways from an equilibrium, to one step past any boundary. False if it is singular."""
+    def follow(self, x: np.ndarray, value: float, nonnegative: bool, far: np.ndarray) -> bool:
+        """Trace both ways from an equilibrium, to one step past any boundary or `far`. False if it is singular."""
 
         def ended(_: Node, node: Node) -> str | None:
+            if any(0 < abs(node.y[i]) < 1e-280 for i in self.curve.relative):
+                return "underflow"
             left = nonnegative and node.y[:-1].min(initial=0) < -1e-9
-            return "boundary" if left else "infinity" if np.abs(node.y).max() > FAR else None
+            return "boundary" if left else "infinity" if (np.abs(self.point(node.y)[0]) > far).any() else None
 
         start = self.curve.correct(self.coordinates(x, value), np.eye(self.free.sum() + 1)[-1])
         if start is None:
@@ -151,7 +157,9 @@ class Tracer:
         stable = np.array([sample.sign(0) < 0 for sample in samples])
         if nonnegative:
             points = [point for point in points if min(point.state.values()) >= 0]
+            left = ys[[0, -1], :-1].min(axis=1, initial=0) < -1e-9
             ys, stable = _cut_at_boundary(ys, stable)
+            self.exits = [self.point(y)[1] for y in ys[[0, -1]][left]]
         states, values = zip(*map(self.point, ys), strict=True)
         return Branch(np.array(values), dict(zip(self.model.states, np.transpose(states), strict=True)), stable), points
 
@@ -162,13 +170,14 @@ class Tracer:
         if abs(crossing.root.real) > 1e-4 * max(size, 1e-4):
             self.notes.append(f"Stability jumps at {self.name} = {value:.6g}, where the equations are not smooth.")
             return None
-        if crossing.root.imag > 1e-9 * size:
-            there, omega = self.model.with_params(**{self.name: value}), float(crossing.root.imag)
+        omega, turns = float(abs(crossing.root.imag)), before.tangent[-1] * after.tangent[-1] < 0
+        if turns and abs(tangent[-1]) < 1e-5 and omega < 1e-5 * size:  # rounding can split a double zero
+            return SpecialPoint("fold", value, self._named(x))
+        if omega > 1e-9 * size:
+            there = self.model.with_params(**{self.name: value})
             l1 = None if there._lags.any() else first_lyapunov(there, x, omega)
             return SpecialPoint("hopf", value, self._named(x), omega, l1)
         sides = [np.linalg.slogdet(np.vstack([self._equations(n.y)[1], n.tangent]))[0] for n in (before, after)]
-        if before.tangent[-1] * after.tangent[-1] < 0 and abs(tangent[-1]) < 1e-5:
-            return SpecialPoint("fold", value, self._named(x))
         y = self._sharpened(y) if sides[0] != sides[1] else y
         x, value = self.point(np.append(y[:-1] * (np.abs(y[:-1]) > 1e-9), y[-1]))
         return SpecialPoint("branch", value, self._named(x))
@@ -193,6 +202,6 @@ def _cut_at_boundary(ys: np.ndarray, stable: np.ndarray) -> tuple[np.ndarray, np
     for end, beyond in ((first, first - 1), (last, last + 1)):
         if 0 <= beyond < len(ys) and ys[end, (i := np.argmin(ys[beyond, :-1]))] > 1e-9:
             ys[beyond] = ys[end] + (ys[beyond] - ys[end]) * ys[end, i] / (ys[end, i] - ys[beyond, i])
-            inside[beyond], stable[beyond] = True, stable[end]
-    ys[:, :-1] *= ys[:, :-1] > 1e-9
+            ys[beyond, i], inside[beyond], stable[beyond] = 0.0, True, stable[end]
+    ys[:, :-1] = np.maximum(ys[:, :-1], 0.0)  # rounding, on the boundary itself
     return ys[inside], stable[inside]

@@ -1,6 +1,6 @@
 """Follow a curve F(y) = 0, of n equations in n + 1 unknowns, by pseudo-arclength continuation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -52,12 +52,13 @@ class Curve:
     min_step: float = 1e-9
     max_turn: float = 0.2
     max_nodes: int = 5000
+    relative: Sequence[int] = ()  # unknowns that need their digits however small they are
 
     def correct(self, guess: np.ndarray, normal: np.ndarray) -> Node | None:
         """Newton's method within the plane through `guess`. The tangent points the way of `normal`."""
         y, right = guess.copy(), np.zeros((len(guess), 2))
         right[-1, 1] = 1.0
-        for _ in range(10):
+        for left in range(9, -1, -1):
             try:
                 residual, jacobian = self.equations(y)
                 right[:-1, 0] = -residual
@@ -67,7 +68,8 @@ class Curve:
             if not (np.abs(step).max() < 2 and np.isfinite(tangent).all()):
                 return None
             y += step
-            if np.abs(step).max() < self.tolerance:
+            sharp = all(abs(step[i]) <= 1e-6 * abs(y[i]) for i in self.relative)
+            if np.abs(step).max() < self.tolerance and (sharp or not left):
                 return Node(y, tangent / np.linalg.norm(tangent))
         return None
 

@@ -47,20 +47,20 @@ class Scan:
         return self.measure(self.curve.between(self.nodes[i], self.nodes[i + 1], position - i))
 
     def crossings(self) -> Iterator[Crossing]:
-        """Every crossing, which also joins `samples`. Of a complex pair, only the upper root is given."""
+        """Every crossing, which also joins `samples`. A complex pair gives one."""
         unstable = max(int(np.sum(each.roots.real > each.noise)) for each in self.samples.values())
         for k in range(unstable + 1):
             self._look_into_dips(k)
-        found = []
+        found: dict[float, tuple[int, float, float]] = {}
         for k in range(max(int(np.sum(each.roots.real > each.noise)) for each in self.samples.values())):
             signed = [s for s in sorted(self.samples) if self.samples[s].sign(k)]
             for a, b in pairwise(signed):
                 if self.samples[a].sign(k) != self.samples[b].sign(k):
-                    found.append((brentq(lambda s, k=k: self.at(s).real(k), a, b, xtol=1e-12), k, a, b))
-        for position, k, a, b in found:
+                    found.setdefault(brentq(lambda s, k=k: self.at(s).real(k), a, b, xtol=1e-12), (k, a, b))
+        for position, (k, a, b) in found.items():
             sample = self.at(position)
             self.samples[position] = sample._replace(noise=np.inf)  # neither stable nor unstable
-            if k < len(sample.roots) and sample.roots[k].imag >= 0:
+            if k < len(sample.roots):
                 yield Crossing(sample, sample.roots[k], self.samples[a].node, self.samples[b].node)
 
     def _look_into_dips(self, k: int) -> None:

@@ -40,8 +40,10 @@ class Cycle(Trajectory):
 
 def time_scale(model: Model, x: np.ndarray) -> float:
     """A first guess at how long things take to happen near x."""
-    rates = np.abs(np.linalg.eigvals(np.nan_to_num(linearise(model, x)[0].matrices.sum(axis=0), posinf=0, neginf=0)))
-    return float(1 / np.median(rates[rates > 1e-12])) if (rates > 1e-12).any() else 1.0
+    linear, sizes = linearise(model, x)
+    rates = np.abs(np.linalg.eigvals(np.nan_to_num(linear.matrices.sum(axis=0), posinf=0, neginf=0)))
+    felt = rates[rates > 1e-12 * np.nan_to_num(sizes.diagonal(), posinf=0).max()]
+    return float(1 / np.median(felt)) if len(felt) else 1.0
 
 
 def dying(logs: np.ndarray, earlier_top: np.ndarray, peak: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ import sympy as sp
 from ecoepi.errors import ModelError
 from ecoepi.model.codegen import numeric
 from ecoepi.model.expression import TIME
-from ecoepi.model.system import System, gross
+from ecoepi.model.system import System, gross, per_capita
 
 Function = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
@@ -23,10 +23,10 @@ class Field:
         for name, rate in zip(system.equations, self.rates, strict=True):
             if rate.has(TIME):
                 raise ModelError(f"The equation of {name} depends on t, so the model can only be simulated.")
-        self.factored = np.array([growth is not None for growth in system.growth])
         # Dividing out each state that is a factor of its own equation leaves the roots at which it is present.
-        pairs = zip(self.rates, system.growth, strict=True)
-        self.reduced_rates = [rate if growth is None else system.at_rest(growth) for rate, growth in pairs]
+        growths = [per_capita(rate, x) for rate, x in zip(self.rates, system.x, strict=True)]
+        self.factored = np.array([growth is not None for growth in growths])
+        self.reduced_rates = [rate if g is None else g for rate, g in zip(self.rates, growths, strict=True)]
         self._reduced: dict[str | None, Function] = {}
 
     def function(self, expressions: list[sp.Expr], *shape: int) -> Function:

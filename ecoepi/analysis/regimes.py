@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ecoepi.analysis.cycles import dying, time_scale
-from ecoepi.analysis.equilibria import equilibria
+from ecoepi.analysis.equilibria import Equilibria, Equilibrium, equilibria
 from ecoepi.errors import ModelError
 from ecoepi.model import markup
 from ecoepi.model.files import FilePath, write_csv
@@ -52,8 +52,14 @@ def _name(model: Model, present: np.ndarray, kind: str) -> str:
     return f"{', '.join(names)} {kind}" if names else "extinction"
 
 
-def _fate(model: Model, start: np.ndarray, stable: list[np.ndarray], cancelled: Event | None) -> str | None:
-    """Where a start ends up, over windows that double in length. None for one of the `stable` equilibria."""
+def _state(point: Equilibrium) -> np.ndarray:
+    return np.array([*point.state.values()])
+
+
+def _fate(model: Model, start: np.ndarray, points: Equilibria, cancelled: Event | None) -> str | None:
+    """Where a start ends up, over windows that double in length. None if that is nowhere new."""
+    stable = [_state(each) for each in points if each.stable]
+    saddles = [_state(each) for each in points if each.hyperbolic and not each.stable]
     initial = dict(zip(model.states, start, strict=True))
     run = Integration(model, np.inf, initial, initial, rtol=1e-7, max_steps=50 * PATIENCE, cancelled=cancelled)
     now, window = 0.0, 150 * time_scale(model, start) + 10 * model._lags.max(initial=0)
@@ -65,39 +71,46 @@ def _fate(model: Model, start: np.ndarray, stable: list[np.ndarray], cancelled: 
         logs, tail = run.log(path), run.natural(path[-150:])
         gone = dying(logs, top, peak)
         top, peak = logs.max(axis=0), np.maximum(peak, logs.max(axis=0))
-        for x in stable:
-            if (np.abs(tail - x) <= np.where(x, 0.01 * np.abs(x), 1e-4 * np.exp(peak))).all():
-                return None
+        near = [
+            (np.abs(tail - x) <= np.where(x, 0.01 * np.abs(x), 1e-4 * np.exp(peak))).all() for x in stable + saddles
+        ]
+        if any(near[: len(stable)]):
+            return None
         bounds = np.array([path.min(axis=0), path.max(axis=0)])
         size = bounds[1] - bounds[0]
         moving = ~gone & (size > 1e-5 * np.where(run.rates.logged, 1.0, np.abs(bounds).max(axis=0)))
         if not moving.any():
-            return _name(model, ~gone, "steady")
+            return None if any(near) else _name(model, ~gone, "steady")
         swings = (np.diff(path[:, moving] > bounds.mean(axis=0)[moving], axis=0).sum(axis=0) >= 4).all()
         shift = (bounds - earlier)[:, moving] / size[moving]
         shrinking = (shift[0] > 0).all() and (shift[1] < 0).all()
-        rival = any(((x == 0) == gone).all() for x in stable)  # then a slow decay must not pass for a cycle
-        if swings and np.abs(shift).max() < (0.001 if rival and shrinking else 0.02):
+        if swings and np.abs(shift).max() < (0.001 if shrinking else 0.02):  # a slow decay is no cycle
             return _name(model, ~gone, "oscillating")
         if run.steps > PATIENCE:
             break
         earlier = bounds
-    if swings and not (rival and shrinking) and (np.abs(shift) < 0.3).all():  # irregular, or nearly settled
-        return _name(model, ~gone, "oscillating")
-    return None if stable else UNDECIDED
+    rivals = [each for each in points if each.stable or not each.hyperbolic]  # where a decay could end
+    decaying = shrinking and any(each.continuum or ((_state(each) == 0) == gone).all() for each in rivals)
+    settled = swings and not decaying and (np.abs(shift) < 0.3).all()  # irregularly, or nearly
+    return _name(model, ~gone, "oscillating") if settled else None
 
 
 def _regime(model: Model, cancelled: Event | None) -> str:
-    found = equilibria(model)
-    stable = [np.array([*each.state.values()]) for each in found if each.stable]
-    others = [np.array([*each.state.values()]) for each in found if not each.stable]
-    sizes = np.max([np.abs(model._start), *stable, *others], axis=0)
+    points = equilibria(model)
+    sizes = np.max([np.abs(model._start), *map(_state, points)], axis=0)
     usual = np.where(model._start != 0, model._start, 0.1 * np.where(sizes, sizes, 1.0))
     # The model's own start, a far one, and one beside each unstable equilibrium at which all are present.
-    starts = [usual, usual * np.resize([3.0, 0.01, 0.1], len(usual)), *(1.02 * x for x in others if x.all())]
-    names = [_name(model, x != 0, "steady") for x in stable]
-    fates = {_fate(model, start, stable, cancelled) for start in starts} - {None, *names}
-    return " or ".join(sorted([*names, *filter(None, fates - {UNDECIDED})])) or UNDECIDED
+    inner = [_state(each) for each in points if _state(each).all() and not each.stable]
+    starts = [
+        usual,
+        usual * np.resize([3.0, 0.01, 0.1], len(usual)),
+        *(x * np.linspace(1.02, 0.99, len(x)) for x in inner),
+    ]
+    if any(each.continuum for each in points):  # something is conserved, and another start would change it
+        starts = [model._start]
+    names = [_name(model, _state(each) != 0, "steady") for each in points if each.stable]
+    fates = {fate for start in starts if (fate := _fate(model, start, points, cancelled))}
+    return " or ".join(sorted([*names, *fates.difference(names)])) or UNDECIDED
 
 
 def regime_map(model: Model, grid: Mapping[str, Any], executor: Executor | None = None) -> RegimeMap:

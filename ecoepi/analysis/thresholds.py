@@ -1,7 +1,8 @@
 """Reproduction numbers, by the next-generation matrix (van den Driessche and Watmough, 2002)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import sympy as sp
@@ -56,40 +57,52 @@ class ReproductionNumber(float):
         return "$$" + " = ".join([r"\mathcal{R}", *map(markup.latex, forms), f"{float(self):.6g}"]) + "$$"
 
 
-def _terms(expression: sp.Expr, open_shares: bool) -> list[sp.Expr]:
-    """Multiply out sums, but keep a share such as (1 - p) whole unless `open_shares`."""
+def _is_share(total: sp.Expr, states: set) -> bool:
+    """Whether a sum is what remains of a whole, as 1 - p and N - I - R are."""
+    others = [term for term in total.args if -term not in states]
+    return abs(total.as_coeff_Add()[0]) == 1 or (len(others) == 1 and others[0].is_Symbol and others[0] not in states)
+
+
+def _terms(expression: sp.Expr, states: set, open_shares: bool) -> list[sp.Expr]:
+    """Multiply out sums, but keep shares whole unless `open_shares`."""
     terms = []
     for term in sp.Add.make_args(expression):
         factors = sp.Mul.make_args(term)
-        sums = [f for f in factors if f.is_Add and (open_shares or abs(f.as_coeff_Add()[0]) != 1)]
+        sums = [f for f in factors if f.is_Add and (open_shares or not _is_share(f, states))]
         if sums:
             rest = [factor for factor in factors if factor != sums[0]]
-            terms += [t for part in sums[0].args for t in _terms(sp.Mul(*rest, part), open_shares)]
-        elif term != 0:
+            terms += [t for part in sums[0].args for t in _terms(sp.Mul(*rest, part), states, open_shares)]
+        else:
             terms.append(term)
     return terms
 
 
-def _split(jacobian: sp.Matrix, at: dict, states: set, open_shares: bool) -> tuple[sp.Matrix, sp.Matrix]:
-    """Gains and losses. A gain that is another absent state's loss is a transfer, and counts with the losses."""
+def _splits(
+    rates: dict[sp.Symbol, sp.Expr], absent: dict, at: dict, states: set
+) -> Iterator[tuple[sp.Matrix, sp.Matrix]]:
+    """Ways to split the linearised rates into gains and losses, the most natural first.
 
-    def is_loss(term: sp.Expr) -> bool:
-        return bool((term.xreplace(at) or term.as_coeff_Mul()[0]) < 0)
+    A gain that is a share of another absent state's loss is a transfer, and counts with the losses.
+    """
 
-    def is_transfer(term: sp.Expr, loss: sp.Expr) -> bool:
-        if loss.is_number:
-            return term.is_number and bool(term <= -loss)
-        return not (term / loss).free_symbols & (loss.free_symbols | states)
+    def is_transfer(term: sp.Expr, slope: sp.Expr, loss: sp.Expr) -> bool:
+        if loss.is_number and term.as_coeff_Mul()[1] not in states:  # bare numbers match only in a linear term
+            return False
+        return not (slope / loss).free_symbols & (loss.free_symbols | states) and not (loss + slope).xreplace(at) > 0
 
-    gains = sp.zeros(jacobian.rows)
-    losses = sp.zeros(jacobian.rows)
-    for j in range(jacobian.cols):
-        leaving = [term for term in _terms(jacobian[j, j], open_shares) if is_loss(term)]
-        for i in range(jacobian.rows):
-            for term in _terms(jacobian[i, j], open_shares):
-                moved = term in leaving if i == j else any(is_transfer(term, loss) for loss in leaving)
-                (losses if moved else gains)[i, j] += -term if moved else term
-    return gains, losses
+    order = list(at)
+    for open_shares, only_onward in product((False, True), repeat=2):
+        terms = [_terms(rate, states, open_shares) for rate in rates.values()]
+        gains, losses = sp.zeros(len(rates)), sp.zeros(len(rates))
+        for j, source in enumerate(rates):
+            slopes = [[(term, term.diff(source).xreplace(absent)) for term in row] for row in terms]
+            leaving = [slope for _, slope in slopes[j] if (slope.xreplace(at) or slope.as_coeff_Mul()[0]) < 0]
+            for i, target in enumerate(rates):
+                feeding = leaving if not only_onward or order.index(target) > order.index(source) else []
+                for term, slope in slopes[i]:
+                    moved = slope in leaving if i == j else any(is_transfer(term, slope, loss) for loss in feeding)
+                    (losses if moved else gains)[i, j] += -slope if moved else slope
+        yield gains, losses
 
 
 def reproduction_number(
@@ -120,16 +133,22 @@ def reproduction_number(
         if j not in rows and any(abs(entry) > 0 for entry in full.col(j).xreplace(values)):
             raise ModelError(f"{name} also gives rise to {', '.join(names)}. List it with them.")
 
-    for open_shares in (False, True):
-        gains, losses = _split(full[:, rows], values, set(system.x), open_shares)
-        born, lost = (np.array(matrix.xreplace(values), dtype=float) for matrix in (gains, losses))
-        if (born >= 0).all() and (np.linalg.eigvals(lost).real > 0).all():
-            number = ReproductionNumber(np.abs(np.linalg.eigvals(born @ np.linalg.inv(lost))).max())
-            number.gains, number.losses = gains, losses
-            pairs = zip(system.x, field.reduced_rates, strict=True)
-            number._residents = {symbol: rate.xreplace(absent) for symbol, rate in pairs if symbol not in absent}
-            return number
-    raise ModelError(
-        f"{', '.join(names)} has no reproduction number here: it needs gains that are not negative and losses "
-        "that are positive. The equilibrium's eigenvalues still say whether it can invade."
-    )
+    def evaluated(matrix: sp.Matrix) -> np.ndarray:
+        return np.array(matrix.xreplace(values), dtype=float)
+
+    def is_valid(gains: sp.Matrix, losses: sp.Matrix) -> bool:
+        return bool((evaluated(gains) >= 0).all() and (np.linalg.eigvals(evaluated(losses)).real > 0).all())
+
+    rates = {system.x[i]: field.rates[i] for i in rows}
+    valid = [split for split in _splits(rates, absent, values, set(system.x)) if is_valid(*split)]
+    if not valid:
+        raise ModelError(
+            f"{', '.join(names)} has no reproduction number here: it needs gains that are not negative and losses "
+            "that are positive. The equilibrium's eigenvalues still say whether it can invade."
+        )
+    gains, losses = next((split for split in valid if any(split[0])), valid[0])
+    number = ReproductionNumber(np.abs(np.linalg.eigvals(evaluated(gains) @ np.linalg.inv(evaluated(losses)))).max())
+    number.gains, number.losses = gains, losses
+    pairs = zip(system.x, field.reduced_rates, strict=True)
+    number._residents = {symbol: rate.xreplace(absent) for symbol, rate in pairs if symbol not in absent}
+    return number

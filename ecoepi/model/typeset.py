@@ -30,9 +30,7 @@ def _product(tokens: deque[Token]) -> str:
     def joined(factors: list[tuple[str, str]], bare: bool) -> str:
         if bare and len(factors) == 1:
             return factors[0][1]
-        return factors[0][0] + "".join(
-            (r" \cdot " if f[0] in "0123456789.-" else r"\,") + f for f, _ in factors[1:]
-        )
+        return factors[0][0] + "".join((r" \cdot " if f[0] in "0123456789.-" else r"\,") + f for f, _ in factors[1:])
 
     if sides["/"]:
         return rf"\frac{{{joined(sides['*'], True)}}}{{{joined(sides['/'], True)}}}"

@@ -142,3 +142,34 @@ def test_csv(tmp_path):
 def test_bad_requests(name, span, message):
     with pytest.raises(ee.ModelError, match=message):
         ee.bifurcations(ee.papers.lu, name, span)
+
+
+@pytest.mark.parametrize(("text", "rate"), [("x' = 100*exp(-p/2)*x(t - p) - x^2", 0.5), ("x' = x*log(100/x) - p*x", 1)])
+def test_a_tiny_population_is_not_an_absent_one(text, rate):
+    diagram = in_p(text, (12, 62), nonnegative=True)
+    (branch,) = (branch for branch in diagram.branches if branch["x"].any())
+    np.testing.assert_allclose(branch["x"], 100 * np.exp(-rate * branch.values), rtol=1e-6)
+    assert (diagram.points, np.ptp(branch.values)) == ([], 50)
+
+
+@pytest.mark.parametrize("span", [(1, 100), (10, 20)])
+def test_a_fold_with_a_double_zero_is_a_fold(span):
+    assert_points(in_p("x' = 1 - p*x*y^2 - x; y' = p*x*y^2 - 2*y; y(0) = 1", span, nonnegative=True), [("fold", 16)])
+
+
+PREDATION = "x' = x*(1 - x/p) - x*y/(1 + x); y(0) = 1; y' = y*(x/(1 + x) - 0.5)"
+
+
+def test_points_at_the_ends_of_the_range():
+    assert_points(in_p(PREDATION, (1, 3), nonnegative=True), [("branch", 1), ("hopf", 3)])
+    assert_points(in_p("x' = x*(1 - x) - p", (0.1, 0.25)), [("fold", 0.25)])
+
+
+def test_a_trickle_of_immigrants_unfolds_the_branch_point():
+    diagram = in_p(PREDATION + " + 1e-9", (0.5, 6), nonnegative=True)
+    assert_points(diagram, [("hopf", 3)], 1e-6)
+    assert (len(diagram.branches), diagram.notes) == (2, ())
+
+
+def test_a_branch_that_just_leaves_is_noted():
+    assert "leaves the nonnegative states near p = 0.5" in repr(in_p("x' = p - 0.5 - x", nonnegative=True))

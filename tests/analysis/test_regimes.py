@@ -40,3 +40,26 @@ def test_hutchinson():
 def test_a_map_needs_two_parameters():
     with pytest.raises(ee.ModelError, match="two parameters"):
         ee.regime_map(ee.papers.bairagi, {"E": [0, 1]})
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x' = x*(1 - x - 2*y); y' = y*(1 - y - 2*x); x(0) = 0.2; y(0) = 0.2", "x steady or y steady"),
+        ("S' = R/10 - S*I/2; I' = S*I/2 - I; R' = I - R/10; S(0) = 0.99; I(0) = 0.01; R(0) = 0", "S steady"),
+        (
+            "N' = 1e-14*N*(1 - N/4 - P/(1 + N)); P' = 1e-14*P*(N/(1 + N) - 0.5); N(0) = 1; P(0) = 0.5",
+            "N, P oscillating",
+        ),
+        ("N' = N*(1 - N) - 2.5*N*P/(N + P); P' = P*(N/(N + P) - 0.5); N(0) = 0.5; P(0) = 0.2", "extinction"),
+    ],
+    ids=["a start that ends on a saddle", "a conserved total", "slow rates", "ratio dependence"],
+)
+def test_hard_cases(text, expected):
+    assert ee.regime_map(ee.Model(text + "; a = 1; b = 1"), {"a": [1], "b": [1]}).regimes.item() == expected
+
+
+def test_slow_damping_is_not_a_cycle():  # the endemic state of SIR with births is globally stable
+    text = "S' = 4e-5*(I + R) - new; I' = new - (g + 4e-5)*I; R' = g*I - 4e-5*R; new = b*S*I/(S + I + R)"
+    model = ee.Model(text + "; b = 1; g = 1; S(0) = 1e6; I(0) = 1; R(0) = 0")
+    assert ee.regime_map(model, {"b": [1.5], "g": [0.1]}).regimes.item() in ("S, I, R steady", "undecided")

@@ -61,3 +61,19 @@ def test_bad_requests(absent, at, message):
 def test_no_losses_no_number():
     with pytest.raises(ee.ModelError, match="no reproduction number"):
         number(ee.Model("x' = x*(1 - x); x(0) = 1"), "x")
+
+
+@pytest.mark.parametrize(
+    ("text", "at", "expected"),
+    [
+        ("x' = 0.05*y*(1 - x) - 0.1*x; y' = 0.05*x*(1 - y) - 0.1*y", {"x": 0, "y": 0}, 0.5),
+        ("x' = 3*x*(1 - x) - x; y' = 1 - y", {"x": 0, "y": 1}, 3),
+        ("x' = b*(N - y - x)*x/N - x; y' = 0.9*x + 0.1*(N/2 - y); b = 10; N = 1e6", {"x": 0, "y": 5e5}, 5),
+        ("x' = f*d*y - (g + m)*x; y' = g*x - d*y - y^2; f = 5; d = 1; g = 1; m = 1", {"x": 0, "y": 0}, 2.5),
+        ("x' = 0.5*y - 2*x; y' = x - y", {"x": 0, "y": 0}, 0.25),
+    ],
+    ids=["host and vector", "SIS", "vaccination", "juveniles", "juveniles in numbers"],
+)
+def test_textbook_numbers_however_the_model_is_written(text, at, expected):
+    absent = [name for name, value in at.items() if not value]
+    assert ee.reproduction_number(ee.Model(text + "; x(0) = 1; y(0) = 1"), absent, at) == pytest.approx(expected)
