@@ -169,9 +169,8 @@ class RationalSystem:
         top, *others = map(flint.fmpq_poly, solved.transpose().tolist())
         roots = []
         for factor, _ in (flint.fmpq_poly([0, 1]) ** len(monomials) - top).factor()[1]:
-            reduced = [polynomial % factor for polynomial in others]
-            if all(reduced[size:]):
-                roots += _evaluate(factor, reduced[:size])
+            if all(pole % factor for pole in others[size:]):
+                roots += _evaluate(factor, [coordinate % factor for coordinate in others[:size]])
         return roots
 
     def _quotient(self, basis: Basis) -> Basis:

@@ -1,19 +1,30 @@
 """The rightmost roots of det(λ I - A0 - Σ Ak exp(-λ τk)) = 0, which without delays are the eigenvalues."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.interpolate import BarycentricInterpolator
-from scipy.sparse.csgraph import connected_components
 
 from ecoepi.analysis.field import field_of
 from ecoepi.errors import SolverError
 from ecoepi.model.model import Model
 
-MIN_NODES = 24
+MIN_NODES = 20
 MAX_SIZE = 2000  # of the discretised operator
 
 
-def _radius(matrix: np.ndarray) -> float:
-    return float(np.abs(np.linalg.eigvals(matrix)).max()) if np.isfinite(matrix).all() else np.inf
+def _radius(matrices: np.ndarray) -> np.ndarray:
+    """The spectral radius of a matrix, or of each in a stack."""
+    return np.abs(np.linalg.eigvals(np.nan_to_num(matrices, nan=1e200, posinf=1e200))).max(axis=-1)
+
+
+@lru_cache(maxsize=16)
+def _chebyshev(nodes: int) -> tuple[np.ndarray, BarycentricInterpolator]:
+    """On a Chebyshev grid from 0 to -1: the differentiation matrix, and the interpolation weights at any point."""
+    k = np.arange(nodes + 1)
+    grid, weights = (np.cos(np.pi * k / nodes) - 1) / 2, (-1.0) ** k / np.where(k % nodes, 1, 2)
+    derivative = np.outer(1 / weights, weights) / (grid[:, None] - grid + np.eye(nodes + 1))
+    return derivative - np.diag(derivative.sum(axis=1)), BarycentricInterpolator(grid, np.eye(nodes + 1), wi=weights)
 
 
 class Linearisation:
@@ -24,17 +35,18 @@ class Linearisation:
 
     def characteristic(self, roots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The characteristic matrix at each of `roots`, and its derivative."""
-        weights, identity = np.exp(-np.outer(roots, self.lags)), np.eye(self.n)
-        value = roots[:, None, None] * identity - np.tensordot(weights, self.matrices, 1)
-        return value, identity + np.tensordot(weights * self.lags, self.matrices, 1)
+        weights, identity = np.exp(-roots[:, None] * self.lags), np.eye(self.n)
+        value = roots[:, None, None] * identity - np.einsum("rk,kab->rab", weights, self.matrices)
+        return value, identity + np.einsum("rk,kab->rab", weights * self.lags, self.matrices)
 
     def roots(self) -> np.ndarray:
         """Rightmost first. With delays, no root to the right of the last one is left out."""
         if not self.matrices[1:].any():
             roots = np.linalg.eigvals(self.matrices[0]).astype(complex)
         else:
-            count, group = connected_components(self.matrices.any(axis=0), connection="strong")
-            blocks = [self.matrices[:, group == g][:, :, group == g] for g in range(count)]
+            reaches = np.linalg.matrix_power(self.matrices.any(axis=0) | np.eye(self.n, dtype=bool), self.n)
+            group = (reaches & reaches.T).argmax(axis=0)  # states that feed back on each other form a block
+            blocks = [self.matrices[:, group == g][:, :, group == g] for g in set(group.tolist())]
             parts = [Linearisation(self.lags, block)._block_roots() for block in blocks]
             roots = np.concatenate([found for found, _ in parts])
             roots = roots[roots.real >= max(edge for _, edge in parts)]
@@ -47,34 +59,30 @@ class Linearisation:
         if len(self.lags) == 1:
             return np.linalg.eigvals(self.matrices[0]).astype(complex), -np.inf
         most = (MAX_SIZE - self.n) // self.matrices[1:].any(axis=(0, 1)).sum()
-        nodes = max(MIN_NODES, 1.15 * self._nodes_needed(0.0))
+        nodes = max(MIN_NODES, 1.15 * self._nodes_needed(np.zeros(1))[0])
         while nodes <= most:
             roots = self._refined(self._estimates(int(nodes)))
             edges = np.unique(roots.real)[::-1]
-            complete = [edge for edge in edges[: np.sum(edges >= 0) + 8] if self._nodes_needed(edge) <= nodes]
-            if complete:
-                return roots, min(complete)
+            edges = edges[: np.sum(edges >= 0) + 8]
+            if len(complete := edges[self._nodes_needed(edges) <= nodes]):
+                return roots, complete.min()
             if len(roots) and nodes * 2 > min(most, 200):  # the bound is loose; the right half-plane is certain
                 return roots, edges[0]
             nodes *= 2
         raise SolverError(f"The delay {self.lags.max():g} is too long beside the rates to resolve the spectrum.")
 
-    def _nodes_needed(self, real_part: float) -> float:
-        """Enough Chebyshev nodes for all roots right of `real_part`, from a bound on their imaginary parts."""
+    def _nodes_needed(self, real_parts: np.ndarray) -> np.ndarray:
+        """Enough Chebyshev nodes for all roots right of each real part, from a bound on their imaginary parts."""
         with np.errstate(all="ignore"):
-            bound = np.tensordot(np.exp(-real_part * self.lags), np.abs(self.matrices), 1)
+            bound = np.tensordot(np.exp(-np.outer(real_parts, self.lags)), np.abs(self.matrices), 1)
         return np.ceil(10 + 0.7 * self.lags.max() * _radius(bound - np.diag(np.abs(self.matrices[0].diagonal()))))
 
     def _estimates(self, nodes: int) -> np.ndarray:
         """Eigenvalues of the generator on a Chebyshev grid (Breda, Maset and Vermiglio, 2005)."""
         if self.lags.max() * _radius(np.abs(self.matrices).sum(axis=0)) < 1e-5:
             return np.linalg.eigvals(self.matrices.sum(axis=0))
-        k = np.arange(nodes + 1)
-        grid = self.lags.max() * (np.cos(np.pi * k / nodes) - 1) / 2
-        weights = (-1.0) ** k / np.where(k % nodes, 1, 2)
-        derivative = np.outer(1 / weights, weights) / (grid[:, None] - grid + np.eye(nodes + 1))
-        derivative -= np.diag(derivative.sum(axis=1))
-        at_lags = BarycentricInterpolator(grid, np.eye(nodes + 1), wi=weights)(-self.lags[1:])
+        derivative, interpolate = _chebyshev(nodes)
+        derivative, at_lags = derivative / self.lags.max(), interpolate(-self.lags[1:] / self.lags.max())
         delayed = np.eye(self.n)[self.matrices[1:].any(axis=(0, 1))]  # only these states need a past
         reads = np.einsum("kj,kab->ajb", at_lags, self.matrices[1:])
         generator = np.block([
@@ -124,8 +132,10 @@ def spectrum(model: Model, x: np.ndarray, tolerance: float = 1e-13) -> tuple[np.
         return np.empty(0, complex), False
     roots = linear.roots()
     near = roots[(roots.imag >= 0) & (np.abs(roots.real) <= 1e-4 * sizes.max())]
+    if not len(near):
+        return roots, True
     try:
         inverses = np.linalg.inv(linear.characteristic(1j * near.imag)[0])
     except np.linalg.LinAlgError:
         return roots, False
-    return roots, all(_radius(np.abs(inverse) @ sizes) * tolerance < 1 for inverse in inverses)
+    return roots, bool((_radius(np.abs(inverses) @ sizes) * tolerance < 1).all())

@@ -14,10 +14,11 @@ from ecoepi.solve.history import History, Values, history_of, overridden
 from ecoepi.solve.pulses import Pulses, schedule
 from ecoepi.solve.rates import rates_of
 from ecoepi.solve.stepper import FRESH, LOG_ZERO, LONGEST_LAG, OUTPUT, ROW, STEP, TIME, TRIED, UNDERFLOW
-from ecoepi.solve.stiff import LEG, implicit_leg
+from ecoepi.solve.stiff import implicit_leg
 
 MAX_STEPS = 50_000_000
 BATCH = 5000  # steps between returns to Python, where an interrupt is noticed
+TRIAL, LEG = 10, 40  # implicit steps between two looks at whether they pay: at first, and then
 IMPLICIT_COST = 100  # an implicit step pays only if it replaces this many explicit ones
 WORTH_A_TRY = 200_000  # explicit steps still to go, beyond which the implicit method is tried
 _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_double, *[ctypes.c_void_p] * 4, ctypes.c_int64)
@@ -179,7 +180,7 @@ class Integration:
                 self._forget()
             now = self.work.clock[TIME]
             self.work.clock[STEP] = max(self.work.clock[STEP], 1e-12 * now)
-            mean, taken = implicit_leg(self.work, self.rates, target, times, out)
+            mean, taken = implicit_leg(self.work, self.rates, target, LEG if helped else TRIAL, times, out)
             self.implicit_steps += taken
             if mean <= IMPLICIT_COST * pace:
                 break

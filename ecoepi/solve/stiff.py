@@ -22,8 +22,6 @@ from ecoepi.solve.stepper import (
     Work,
 )
 
-LEG = 40
-
 
 def _store(w: Work, start: float, length: float, samples: np.ndarray) -> None:
     """Write the cubic through four equally spaced samples in the stepper's own form."""
@@ -34,8 +32,10 @@ def _store(w: Work, start: float, length: float, samples: np.ndarray) -> None:
     row[2::8], row[3::8], row[4::8], row[5::8] = w.u, change, 2 * early - late, 3 * (late - early)
 
 
-def implicit_leg(w: Work, rates: Rates, target: float, times: np.ndarray, out: np.ndarray) -> tuple[float, int]:
-    """Take up to LEG implicit steps, and return their mean length (0 on failure) and their number."""
+def implicit_leg(
+    w: Work, rates: Rates, target: float, most: int, times: np.ndarray, out: np.ndarray
+) -> tuple[float, int]:
+    """Take up to `most` implicit steps, and return their mean length (0 on failure) and their number."""
     n, start, logged = len(w.u), w.clock[TIME], rates.logged
     upcoming = w.stops[w.counts[STOP] :]
     bound = min(upcoming[np.searchsorted(upcoming, start * (1 + 2e-14), side="right")], target)
@@ -64,7 +64,7 @@ def implicit_leg(w: Work, rates: Rates, target: float, times: np.ndarray, out: n
             atol=np.where(logged, w.clock[RTOL], noise), max_step=min(w.clock[MAX_STEP], w.clock[SHORTEST_LAG]),
             first_step=min(max(w.clock[STEP], 1e-11 * start, 1e-300), bound - start),
         )  # fmt: skip
-        while solver.status == "running" and taken < LEG and w.counts[ROW] + 2 <= len(w.past):
+        while solver.status == "running" and taken < most and w.counts[ROW] + 2 <= len(w.past):
             try:
                 solver.step()
             except ValueError:  # SciPy refuses to factor a matrix that has overflowed
