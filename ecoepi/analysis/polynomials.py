@@ -6,6 +6,7 @@ one polynomial in one unknown, whose real roots FLINT isolates with certified er
 
 import itertools
 import math
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from threading import Lock
@@ -150,7 +151,7 @@ class RationalSystem:
 
         def columns(polynomials: Basis) -> Any:
             remainders = [_remainder(polynomial, basis).to_dict() for polynomial in polynomials]
-            return flint.fmpq_mat([[terms.get(m.monomial(0), 0) for terms in remainders] for m in monomials])
+            return flint.fmpq_mat([[terms.get(m, 0) for terms in remainders] for m in monomials])
 
         # If this form tells the roots apart, every unknown is a polynomial in it.
         form = sum(x * (attempt + 1) ** i for i, x in enumerate(self.unknowns))
@@ -162,7 +163,7 @@ class RationalSystem:
         except ZeroDivisionError:  # it does not, or a root is multiple: make the roots simple, and try another
             extra = []
             for x in self.unknowns:
-                minimal = columns([x * m for m in monomials]).minpoly()
+                minimal = columns([x * self.ring.from_dict({m: 1}) for m in monomials]).minpoly()
                 simple = minimal // minimal.gcd(minimal.derivative())
                 extra.append(sum(c * x**power for power, c in enumerate(simple.coeffs())))
             return self.real_roots(self._groebner([*basis, *extra]), attempt + 1)
@@ -173,14 +174,15 @@ class RationalSystem:
                 roots += _evaluate(factor, [coordinate % factor for coordinate in others[:size]])
         return roots
 
-    def _quotient(self, basis: Basis) -> Basis:
-        """The monomials that the basis cannot reduce: one for each complex root."""
-        leading = [member.monomial(0) for member in basis]
-        found, waiting = [], [self.one]
-        for monomial in waiting:
-            if not any(all(a >= b for a, b in zip(monomial.monomial(0), lead, strict=True)) for lead in leading):
-                found.append(monomial)
-                waiting += [larger for x in self.ring.gens() if (larger := monomial * x) not in waiting]
+    def _quotient(self, basis: Basis) -> list[tuple[int, ...]]:
+        """The exponents of the monomials that the basis cannot reduce: one for each complex root."""
+        leading = [tuple(map(int, member.monomial(0))) for member in basis]
+        found, waiting = [], [(0,) * self.ring.nvars()]
+        for powers in waiting:
+            if not any(all(map(operator.ge, powers, lead)) for lead in leading):
+                found.append(powers)
+                larger = ((*powers[:i], power + 1, *powers[i + 1 :]) for i, power in enumerate(powers))
+                waiting += [each for each in larger if each not in waiting]
         return found
 
     def singular(self, equations: Basis) -> Polynomial:
