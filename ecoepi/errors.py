@@ -48,7 +48,7 @@ def finite_number(value: Any, what: str) -> float:
         raise ModelError(f"{what} must be a real number, not {value!r:.60}.") from None
     if not math.isfinite(number):
         raise ModelError(f"{what} must be finite, not {'NaN' if math.isnan(number) else number}.")
-    return number
+    return number + 0.0  # -0.0 would not survive printing
 
 
 def finite_numbers(values: Any, what: str) -> np.ndarray:

@@ -60,11 +60,13 @@ class Scope:
         return self._expanded[key]
 
     def checked(self, value: sp.Expr, at: Token) -> sp.Expr:
-        """The value, if it is within the limits. SymPy is slow on deep constants, so they become floats."""
+        """The value, if it is within the limits. SymPy cannot place deep or long constants, so they become floats."""
         _, depth = self.shape(value, at)
-        if depth > 3 and value.is_number:
+        if value.is_number and (depth > 3 or (depth > 1 and _digits(value) > 30)):
             return sp.Float(float(value), 17)
-        return value
+        # SymPy would multiply out a high power, to see whether it is real.
+        high = [f for f in sp.Mul.make_args(value) if f.is_Pow and f.exp.is_Integer and abs(f.exp) > 32]
+        return value.xreplace({power: power.base ** sp.Float(power.exp, 17) for power in high})
 
     def spend(self, symbols: int, at: Token) -> None:
         self.reads += symbols
@@ -184,7 +186,7 @@ class _Reader:
             if exponent.is_Number and not value.is_Add and _digits(value) * abs(exponent) > MAX_DIGITS:
                 caret.fail(f"this power is too large; the limit is {MAX_DIGITS:,} digits.")
             value = value if exponent.is_Integer else _rounded(value, 1e40)
-            value = self.scope.checked(value ** _short(exponent), caret)
+            value = value if value == 1 else self.scope.checked(value ** _short(exponent), caret)
         self.scope.nesting -= 1
         return -value if negative else value
 

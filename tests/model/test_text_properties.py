@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import ecoepi as ee
@@ -54,6 +54,8 @@ EXTREMES = ["x", "a", "t", "pi", "0", "1", "999", "1e300", "1e-300", "0.12345678
     | st.lists(st.sampled_from(PIECES), max_size=8).map("".join)
     | formulas(EXTREMES, "+-*/^", list(FUNCTIONS)),
 )
+@example("x(0) = 1; x' = ", "sin(sin(1e110))")
+@example("x(0) = 1; x' = ", "1^log(2)^t^999")
 def test_random_text_gives_a_model_or_a_model_error(start, text):
     try:
         model = ee.Model(start + text)
