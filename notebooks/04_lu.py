@@ -118,8 +118,8 @@ def invasion_number(case: ee.Model) -> float:
 
 
 def describe(case: ee.Model) -> str:
-    if case.params["beta"] * case.params["K"] <= case.params["c"]:
-        return "The disease is not endemic (βK ≤ c), so R_H is not defined."
+    if not any(point.present == ("S", "I") for point in ee.equilibria(case)):
+        return "The disease is not endemic without predators, so R_H is not defined."
     return f"R_H = {invasion_number(case):.3f}"
 
 

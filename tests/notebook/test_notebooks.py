@@ -76,7 +76,7 @@ def test_every_slider_at_both_ends_gives_a_picture_or_a_clear_message(name):
 def test_one_thread_and_another_folder_give_the_same_verdicts(name, tmp_path):
     script = """
 import runpy, sys
-card = runpy.run_path(sys.argv[1], {"display": id}).get("card")
+card = runpy.run_path(sys.argv[1], {"display": lambda *shown: None}).get("card")
 print("VERDICTS", *(f"{claim.id}={claim.verdict}" for claim in (card.claims.values() if card else ())))
 """
     alone = os.environ | dict.fromkeys(["NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
