@@ -45,7 +45,7 @@ class Linearisation:
             roots = np.linalg.eigvals(self.matrices[0]).astype(complex)
         else:
             reaches = np.linalg.matrix_power(self.matrices.any(axis=0) | np.eye(self.n, dtype=bool), self.n)
-            group = (reaches & reaches.T).argmax(axis=0)  # states that feed back on each other form a block
+            group = (reaches * reaches.T).argmax(axis=0)  # states that feed back on each other form a block
             blocks = [self.matrices[:, group == g][:, :, group == g] for g in set(group.tolist())]
             parts = [Linearisation(self.lags, block)._block_roots() for block in blocks]
             roots = np.concatenate([found for found, _ in parts])
