@@ -78,9 +78,10 @@ for point in points:
         if set(group) <= set(absent):
             with suppress(ee.ModelError):  # not every group has a number of its own
                 number = ee.reproduction_number(model, group, at=point)
-                print(f"{', '.join(group)} invading {point}:")
-                display(number)
                 absent = [name for name in absent if name not in group]
+                if number > 0:
+                    print(f"{', '.join(group)} invading {point}:")
+                    display(number)
 
 # %% [markdown]
 # ## Explore

@@ -11,7 +11,7 @@ from ecoepi.model import markup
 Checks = Check | Sequence[Check]
 COLORS = {"holds": "#00795a", "corrected": "#0072b2", "fails": "#b84a00", "vacuous": "#96497a", "open": "#666666"}
 _MARKS = {True: "✓", False: "✗", None: "?"}
-_HEADINGS = {"printed": "As printed", "impossible": "Hypotheses", "mended": "Mended", "support": "Also"}
+_HEADINGS = {"printed": "As stated", "impossible": "Hypotheses", "mended": "Mended", "support": "Also"}
 
 
 def _badge(verdict: str) -> markup.Html:
