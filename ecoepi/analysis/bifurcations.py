@@ -79,12 +79,12 @@ def _turning_values(model: Model, name: str) -> list[float]:
     return values
 
 
-def _axis(model: Model, name: str, low: float, high: float) -> Axis:
+def _axis(model: Model, name: str, low: float, high: float, nonnegative: bool) -> Axis:
     """The range, a hair wider wherever it ends on a bifurcation, so that there is a crossing to see."""
 
     def margin(end: float) -> float:
         there = model.with_params(**{name: end})  # this also refuses a negative delay
-        critical = end and not all(spectrum(there, x, 1e-10)[1] for x in roots(there, True).isolated)
+        critical = end and not all(spectrum(there, x, 1e-10)[1] for x in roots(there, nonnegative).isolated)
         return 1e-5 * min(high - low, abs(end)) if critical else 0.0
 
     return Axis(low - margin(low), high + margin(high))
@@ -107,7 +107,7 @@ def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonneg
     name, ends = known_name(parameter, model.params, "parameter"), finite_numbers(span, "The range")
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise ModelError(f"The range of {name} must be (low, high) with low < high, not {span}.")
-    axis = _axis(model, name, *ends.tolist())
+    axis = _axis(model, name, float(ends[0]), float(ends[1]), nonnegative)
     notes: list[str] = []
 
     def seeds(coordinate: float, *hints: np.ndarray) -> list[tuple[np.ndarray, float]]:

@@ -163,6 +163,7 @@ PREDATION = "x' = x*(1 - x/p) - x*y/(1 + x); y(0) = 1; y' = y*(x/(1 + x) - 0.5)"
 def test_points_at_the_ends_of_the_range():
     assert_points(in_p(PREDATION, (1, 3), nonnegative=True), [("branch", 1), ("hopf", 3)])
     assert_points(in_p("x' = x*(1 - x) - p", (0.1, 0.25)), [("fold", 0.25)])
+    assert_points(in_p("x' = -x*(1 + x) - p", (0.1, 0.25)), [("fold", 0.25)])  # at x = -1/2
 
 
 def test_a_trickle_of_immigrants_unfolds_the_branch_point():
