@@ -51,6 +51,13 @@ def finite_number(value: Any, what: str) -> float:
     return number + 0.0  # -0.0 would not survive printing
 
 
+def end_time(t: Any) -> float:
+    end = finite_number(t, "The end time")
+    if end <= 0:
+        raise ModelError(f"The end time must be positive, not {end:g}. Time runs from 0.")
+    return end
+
+
 def finite_numbers(values: Any, what: str) -> np.ndarray:
     """A flat array of floats, from any sequence of finite real numbers."""
     try:

@@ -39,8 +39,10 @@ class Axis:
         """The parameter, and its derivative by the coordinate."""
         first, last = self._ends
         angle = first + (last - first) * coordinate / SPAN
-        inside = min(max(self._unit * np.sinh(angle), self.low), self.high) if 0 < coordinate < SPAN else None
-        value = inside if inside is not None else self.low if coordinate <= 0 else self.high
+        if 0 < coordinate < SPAN:
+            value = min(max(self._unit * np.sinh(angle), self.low), self.high)
+        else:  # the ends exactly, which sinh would round
+            value = self.low if coordinate <= 0 else self.high
         return float(value), self._unit * np.cosh(angle) * (last - first) / SPAN
 
 

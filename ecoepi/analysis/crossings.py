@@ -48,11 +48,10 @@ class Scan:
 
     def crossings(self) -> Iterator[Crossing]:
         """Every crossing, which also joins `samples`. A complex pair gives one."""
-        unstable = max(int(np.sum(each.roots.real > each.noise)) for each in self.samples.values())
-        for k in range(unstable + 1):
+        for k in range(self._most_unstable() + 1):
             self._look_into_dips(k)
         found: dict[float, tuple[int, float, float]] = {}
-        for k in range(max(int(np.sum(each.roots.real > each.noise)) for each in self.samples.values())):
+        for k in range(self._most_unstable()):  # the dips may have raised it
             signed = [s for s in sorted(self.samples) if self.samples[s].sign(k)]
             for a, b in pairwise(signed):
                 if self.samples[a].sign(k) != self.samples[b].sign(k):
@@ -62,6 +61,9 @@ class Scan:
             self.samples[position] = sample._replace(noise=np.inf)  # neither stable nor unstable
             if k < len(sample.roots):
                 yield Crossing(sample, sample.roots[k], self.samples[a].node, self.samples[b].node)
+
+    def _most_unstable(self) -> int:
+        return max(int(np.sum(each.roots.real > each.noise)) for each in self.samples.values())
 
     def _look_into_dips(self, k: int) -> None:
         """Two crossings within one step change no sign. Search wherever a real part turns back near zero."""

@@ -140,10 +140,11 @@ def equilibria(model: Model, nonnegative: bool = True) -> Equilibria:
     Rational equations are solved exactly, so that none is missed. Others are searched, and the result says so.
     """
     field, found = field_of(model._system), roots(model, nonnegative)
-    undefined = ~np.isfinite(field.rate_and_gross(np.abs(model._start) + np.pi / 10, model._values)[0])
-    if not found.exact and not found.isolated and undefined.any():
-        name = model.states[np.argmax(undefined)]
-        raise ModelError(f"The rate of {name} is not a finite number at these parameter values.")
+    if not found.exact and not found.isolated:
+        undefined = ~np.isfinite(field.rate_and_gross(np.abs(model._start) + np.pi / 10, model._values)[0])
+        if undefined.any():
+            name = model.states[np.argmax(undefined)]
+            raise ModelError(f"The rate of {name} is not a finite number at these parameter values.")
     points = [(x, False) for x in found.isolated] + [(x, True) for x in found.on_continua]
     result = Equilibria()
     for x, continuum in sorted(points, key=lambda each: (np.count_nonzero(each[0]), *(each[0] == 0), *each[0])):

@@ -5,7 +5,7 @@ import math
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ecoepi.errors import ModelError, finite_number
+from ecoepi.errors import ModelError, end_time
 from ecoepi.formats.names import Names
 from ecoepi.formats.xpp_formula import RESERVED
 from ecoepi.model.expression import TIME
@@ -87,9 +87,7 @@ def _settings(model: Model, end: float) -> list[str]:
 
 def write_xpp(model: Model, path: FilePath, t: float = 100) -> None:
     """Write an .ode file that runs to time t. Its comments list every name that had to change."""
-    end, system = finite_number(t, "The end time"), model._system
-    if end <= 0:
-        raise ModelError(f"The end time must be positive, not {end:g}.")
+    end, system = end_time(t), model._system
     names = Names([*model.states, *model.params], _RESERVED, longest=9, same=str.lower)
     printer = _Printer(names)
     rates = [f"{names[name]}'={printer.formula(rate)}" for name, rate in model.equations.items()]

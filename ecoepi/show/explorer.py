@@ -11,13 +11,13 @@ import numpy as np
 
 from ecoepi.analysis.cycles import time_scale
 from ecoepi.analysis.equilibria import Equilibria, equilibria
-from ecoepi.errors import ModelError, SolverError, known_name
+from ecoepi.errors import ModelError, SolverError, end_time, known_name
 from ecoepi.model import markup
 from ecoepi.model.model import Model
 from ecoepi.show.canvas import SIZE, Canvas
 from ecoepi.show.style import caption
 from ecoepi.solve.rates import rates_of
-from ecoepi.solve.simulate import Run, end_time, simulate
+from ecoepi.solve.simulate import Run, simulate
 
 MAX_STEPS = 1_000_000  # about half a second
 OUTPUTS = 3001

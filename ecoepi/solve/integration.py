@@ -13,7 +13,7 @@ from ecoepi.solve import stepper
 from ecoepi.solve.history import History, Values, history_of, overridden
 from ecoepi.solve.pulses import Pulses, schedule
 from ecoepi.solve.rates import rates_of
-from ecoepi.solve.stepper import FRESH, LOG_ZERO, LONGEST_LAG, OUTPUT, ROW, STEP, TIME, TRIED, UNDERFLOW
+from ecoepi.solve.stepper import FRESH, LOG_ZERO, OUTPUT, ROW, STEP, TIME, TRIED, UNDERFLOW
 from ecoepi.solve.stiff import implicit_leg
 
 MAX_STEPS = 50_000_000
@@ -87,15 +87,7 @@ class Integration:
         u = self._carried(start)
         past = np.zeros((64 if len(lags) else 2, 2 + 8 * n))
         past[0, 1] = 1.0
-        delays = lags.tolist()
-        clock = [
-            0.0,
-            1e-4,
-            rtol,
-            max_step,
-            min(filter(None, delays), default=np.inf),
-            max(delays, default=0.0),
-        ]
+        clock = [0.0, 1e-4, rtol, max_step, min(filter(None, lags.tolist()), default=np.inf)]
         self.work = stepper.Work(
             rates.address, address, np.concatenate([model._values, signs]), signs, u, np.zeros(n),
             np.zeros((16, 2 * n)), np.full(n, 1e-300), np.abs(start), np.array(clock, dtype=float),
@@ -165,7 +157,7 @@ class Integration:
             if status == stepper.FULL:
                 self._forget()
             elif stuck or (target - now > WORTH_A_TRY * pace and self._batches >= self._next_try):
-                diagnosis = self._diagnosis()
+                diagnosis = self._diagnosis() if stuck else ""  # before the implicit method overwrites the stages
                 helped = self._go_implicit(1e-12 * now if stuck else pace, target, times, out)
                 self._next_try = 0 if helped else 2 * self._next_try + 2
                 self._batches = 0
@@ -200,7 +192,7 @@ class Integration:
         """Drop the steps that no delay can reach any more, and leave as much room again."""
         w = self.work
         rows = w.past[: w.counts[ROW] + 1]
-        first = max(np.searchsorted(rows[:, 0], w.clock[TIME] - w.clock[LONGEST_LAG]) - 2, 0)
+        first = max(np.searchsorted(rows[:, 0], w.clock[TIME] - w.lags.max()) - 2, 0)
         past = np.zeros((max(2 * (len(rows) - first), 1024), rows.shape[1]))
         past[: len(rows) - first] = rows[first:]
         w.counts[ROW] -= first

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ecoepi.errors import ModelError, finite_number, known_name, sorted_times
+from ecoepi.errors import ModelError, end_time, known_name, sorted_times
 from ecoepi.model import markup
 from ecoepi.model.files import FilePath, write_csv
 from ecoepi.model.model import Model
@@ -70,13 +70,6 @@ class Run(Trajectory):
     def _repr_html_(self) -> str:
         rows = [[*row, self.final[row[0]]] for row in self._ranges()]
         return markup.table(["state", "meaning", "least", "greatest", f"at t = {self.t[-1]:g}"], rows)
-
-
-def end_time(t: Any) -> float:
-    end = finite_number(t, "The end time")
-    if end <= 0:
-        raise ModelError(f"The end time must be positive, not {end:g}. Time runs from 0.")
-    return end
 
 
 def simulate(

@@ -19,7 +19,7 @@ UNDERFLOW = 1e-295  # a state that is not carried as a logarithm is 0 below this
 FIRST_RISE = 1e-40  # the absolute tolerance of a state that has been 0 so far, which has no relative one
 EPS = float(np.finfo(float).eps)
 REACHED, PAUSED, FULL, STALLED = range(4)
-TIME, STEP, RTOL, MAX_STEP, SHORTEST_LAG, LONGEST_LAG = range(6)  # the entries of Work.clock
+TIME, STEP, RTOL, MAX_STEP, SHORTEST_LAG = range(5)  # the entries of Work.clock
 ROW, OUTPUT, STOP, FRESH, TRIED = range(5)  # the entries of Work.counts
 
 # Stage 12 is the end of the step; stages 13 to 15 serve the dense output.

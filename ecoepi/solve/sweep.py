@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ecoepi.errors import end_time
 from ecoepi.model import markup
 from ecoepi.model.files import FilePath, write_csv
 from ecoepi.model.model import Model
@@ -15,7 +16,7 @@ from ecoepi.solve.grid import Axes, checked_axes, run_grid
 from ecoepi.solve.history import History, Values
 from ecoepi.solve.integration import MAX_STEPS, Integration
 from ecoepi.solve.pulses import Pulses
-from ecoepi.solve.simulate import States, end_time
+from ecoepi.solve.simulate import States
 
 
 @dataclass(frozen=True, eq=False, repr=False)
