@@ -109,7 +109,7 @@ def _exact_roots(model: Model, nonnegative: bool) -> Roots:
         samples += next(filter(None, sections), [])
     for x in search(field, model._values, start, not nonnegative):  # points that share a basis with a continuum
         known = any(np.allclose(x, other, rtol=1e-6, atol=0) for other in isolated.values())
-        if not known and (not nonnegative or (x >= 0).all()) and spectrum(model, x, 1e-7)[1]:
+        if not known and spectrum(model, x, 1e-7)[1]:
             isolated[tuple(x)] = x
     doubt = CONTINUUM if samples else "The list may be incomplete: a continuum of equilibria was not ruled out."
     return Roots(list(isolated.values()), samples, True, [doubt])
@@ -117,7 +117,6 @@ def _exact_roots(model: Model, nonnegative: bool) -> Roots:
 
 def _searched_roots(model: Model, nonnegative: bool, why: str, hints: Sequence[np.ndarray]) -> Roots:
     found = search(field_of(model._system), model._values, model._start, not nonnegative, hints)
-    found = [x for x in found if not nonnegative or (x >= 0).all()]
     doubts = [f"The list may be incomplete: {why}, so these come from a numerical search."]
     degenerate = [not spectrum(model, x, 1e-7)[1] for x in found] if len(found) > 12 else []
     if sum(degenerate) <= 12:

@@ -39,7 +39,7 @@ def _newton_steps(field: Field, x: np.ndarray, p: np.ndarray, absent: np.ndarray
 def search(
     field: Field, p: np.ndarray, initial: np.ndarray, signed: bool, hints: Sequence[np.ndarray] = ()
 ) -> list[np.ndarray]:
-    """Distinct equilibria. There may be others."""
+    """Distinct equilibria, with no negative state unless `signed`. There may be others."""
     scale = np.where(initial != 0, np.abs(initial), np.abs(initial).max() or 1.0)[:, None]
     x = _starts(field, scale, p, signed, hints)
     absent, last = (x == 0) & field.factored[:, None], np.zeros_like(x)
@@ -65,4 +65,4 @@ def search(
     for point in x.T[field.balanced(x, p, 1e-11) & (shrank | sloped)]:
         if not found or not (np.abs(found - point) <= 1e-6 * np.abs(point)).all(axis=1).any():
             found.append(point)
-    return found
+    return [point for point in found if signed or (point >= 0).all()]

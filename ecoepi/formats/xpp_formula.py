@@ -53,6 +53,12 @@ def _truth(text: str) -> str:
     return text if isinstance(text, _Test) else f"abs(sign({text}))"
 
 
+def _within_limit(text: str, at: Token) -> str:
+    if len(text) > MAX_CHARACTERS:
+        at.fail(f"written out, this passes the limit of {MAX_CHARACTERS:,} characters.")
+    return text
+
+
 def _combine(left: str, operator: str, right: str) -> str:
     if operator in _TESTS:
         return _Test(_TESTS[operator].format(left, right))
@@ -95,9 +101,7 @@ class Formula:
             operator = self.tokens.pop()
             if rank > 1:
                 self.refuse_not()
-            text = _combine(text, operator.text, self.binary(rank + 1))
-            if len(text) > MAX_CHARACTERS:
-                operator.fail(f"written out, this passes the limit of {MAX_CHARACTERS:,} characters.")
+            text = _within_limit(_combine(text, operator.text, self.binary(rank + 1)), operator)
         return text
 
     def refuse_not(self) -> None:
@@ -130,10 +134,8 @@ class Formula:
             text = f"({test}*({self.after('then')}) + (1 - {test})*({self.after('else')}))"
         else:
             text = self.atom(self.tokens.pop())
-        if len(text) > MAX_CHARACTERS:
-            token.fail(f"written out, this passes the limit of {MAX_CHARACTERS:,} characters.")
         self.depth -= 1
-        return text
+        return _within_limit(text, token)
 
     def atom(self, token: Token) -> str:
         word = token.text
