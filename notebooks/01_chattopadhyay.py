@@ -232,14 +232,13 @@ def draw_orbit(ax, run, **look):
 
 
 # %%
-def draw_case(ax, case, arrows):
+def draw_case(ax, case, runs):
     points = three_equilibria(case)
     top_U, top_F = points["E₃"].state["U"], points["E₂"].state["F"]
     for x, y in [(0.1, 0.1), (0.3, 1.3), (0.8, 1.3), (1.3, 1.0), (1.3, 0.4)]:
         start = {"R": 1, "U": x * top_U, "F": y * top_F}
         draw_orbit(ax, ee.simulate(case, long_times, start), color="0.72", lw=0.7)
         ax.plot(start["U"], start["F"], "x", color="0.2", ms=4)
-    runs = arrow_runs(case, arrows)[0]
     ee.plot_phase(runs, "U", "F", equilibria=points.values(), ax=ax)
     for run in runs:
         draw_orbit(ax, run, color="#96497a", lw=1.8)
@@ -250,10 +249,12 @@ def draw_case(ax, case, arrows):
 
 # %%
 fig, axes = ee.figure(2, 2, size=(9, 7.4))
+arrives = {}
 for ax, (title, (values, arrows)) in zip(axes.flat, four_cases.items(), strict=True):
-    draw_case(ax, values, arrows)
+    runs, arrives[title] = arrow_runs(values, arrows)
+    draw_case(ax, values, runs)
     ax.set_title(f"{title}     (μ₁ = {exactly(mu1, values)}, η₁ = {exactly(eta1, values)})")
-assert all(arrow_runs(*each)[1] for each in four_cases.values())
+assert all(arrives.values())
 fig
 
 # %% [markdown]
@@ -330,7 +331,8 @@ fig
 growing = ee.simulate(at_026, np.linspace(0, 300, 6001), beside(coexistence(at_026), 0.05))
 fig = series_and_portrait(growing, "λ = 0.026")
 assert swing(growing, 0, 20) < swing(growing, 100, 120) < swing(growing, 280, 300)
-assert round(ee.limit_cycle(at_026).period, 2) == 9.18
+cycle_026 = ee.limit_cycle(at_026)
+assert round(cycle_026.period, 2) == 9.18
 fig
 
 # %% [markdown]
@@ -562,7 +564,7 @@ fall_to_E2 = volterra_rate(E2, {R: 1, F: c / e}).subs(U, 0)
 fall_to_E3 = volterra_rate(E3, {R: 1, U: 1}).subs(F, 0)
 combination = (D * mu1 + (b * k + c * lam) * eta1) / E3[U]
 all_drawn = [
-    arrow_runs(*each)[1] and all(assumptions(each[0]).values()) for each in four_cases.values()
+    arrives[title] and all(assumptions(case).values()) for title, (case, _) in four_cases.items()
 ]
 
 # %%
@@ -838,7 +840,7 @@ card.claim(
         fact("at 0.026, orbits spiral away from E*", spiral.real > 0 and spiral.imag != 0),
         fact("at 0.0255, a closed orbit attracts", abs(cycle.multipliers[1]) < 1),
     ],
-    support=fact("the growth at 0.026 also ends on a cycle", ee.limit_cycle(at_026).stable),
+    support=fact("the growth at 0.026 also ends on a cycle", cycle_026.stable),
     note=f"The multipliers at 0.0255 are {', '.join(f'{abs(m):.3g}' for m in cycle.multipliers)}.",
 )
 

@@ -118,9 +118,10 @@ def invasion_number(case: ee.Model) -> float:
 
 
 def describe(case: ee.Model) -> str:
-    if not any(point.present == ("S", "I") for point in ee.equilibria(case)):
+    endemic = [point for point in ee.equilibria(case) if point.present == ("S", "I")]
+    if not endemic:
         return "The disease is not endemic without predators, so R_H is not defined."
-    return f"R_H = {invasion_number(case):.3f}"
+    return f"R_H = {ee.reproduction_number(case, 'P', at=endemic[0]):.3f}"
 
 
 panel = ee.explore(
@@ -237,8 +238,9 @@ delays = np.arange(0.0, 41.0)
 equilibria_by_delay = [ee.equilibria(model.with_params(tau=delay)) for delay in delays]
 rightmost = np.array([found.only("S", "I").eigenvalues[0].real for found in equilibria_by_delay])
 last_delay = sp.log(alpha * RH / a) / dj  # where R_H = 1
-assert round(value(last_delay, model), 2) == 28.39
-assert np.array_equal(rightmost > 0, delays < value(last_delay, model))
+tau_H = value(last_delay, model)
+assert round(tau_H, 2) == 28.39
+assert np.array_equal(rightmost > 0, delays < tau_H)
 
 fig, axes = ee.figure(1, 2, sharex=True)
 axes[0].plot(delays, value(RH, model, tau=delays), color="0.2")
@@ -247,7 +249,7 @@ axes[1].plot(delays, rightmost, ".", color="0.2")
 axes[1].set(title="From the spectrum (derived here)", ylabel="real part of the rightmost root")
 for ax, threshold in zip(axes, (1, 0), strict=True):
     ax.axhline(threshold, color="0.5", lw=0.8)
-    ax.axvline(value(last_delay, model), color="0.5", ls=":")
+    ax.axvline(tau_H, color="0.5", ls=":")
     ax.set_xlabel("maturation delay τ")
 fig
 
@@ -892,7 +894,7 @@ card.claim(
 
 # %%
 for delay, found in zip(delays, equilibria_by_delay, strict=True):
-    if delay < value(last_delay, model):
+    if delay < tau_H:
         assert found.only("S", "I", "P").stable
     else:
         assert not any(e.state["P"] for e in found)
