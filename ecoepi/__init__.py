@@ -3,56 +3,57 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ecoepi.errors import ModelError, SolverError
+from ecoepi.errors import ModelError as ModelError
+from ecoepi.errors import SolverError as SolverError
 
 if TYPE_CHECKING:
-    from ecoepi.analysis.bifurcations import bifurcations
-    from ecoepi.analysis.cycles import limit_cycle
-    from ecoepi.analysis.equilibria import equilibria
-    from ecoepi.analysis.regimes import regime_map
-    from ecoepi.analysis.thresholds import reproduction_number
-    from ecoepi.formats.sbml import write_sbml
-    from ecoepi.formats.xpp_read import read_xpp
-    from ecoepi.formats.xpp_write import write_xpp
-    from ecoepi.model.model import Model
-    from ecoepi.show.explorer import explore
-    from ecoepi.show.figures import plot, plot_phase
-    from ecoepi.show.flows import plot_flows
-    from ecoepi.show.style import colors, figure, save_figure
-    from ecoepi.show.tables import parameter_table, table
-    from ecoepi.solve.pulses import Pulse
-    from ecoepi.solve.simulate import simulate
-    from ecoepi.solve.sweep import sweep
+    from ecoepi.attractors.cycles import limit_cycle as limit_cycle
+    from ecoepi.attractors.regimes import regime_map as regime_map
+    from ecoepi.bifurcation.diagram import bifurcations as bifurcations
+    from ecoepi.formats.sbml import write_sbml as write_sbml
+    from ecoepi.formats.xpp_read import read_xpp as read_xpp
+    from ecoepi.formats.xpp_write import write_xpp as write_xpp
+    from ecoepi.model.model import Model as Model
+    from ecoepi.show.explorer import explore as explore
+    from ecoepi.show.figures import plot as plot
+    from ecoepi.show.flows import plot_flows as plot_flows
+    from ecoepi.show.portraits import plot_phase as plot_phase
+    from ecoepi.show.style import colors as colors
+    from ecoepi.show.style import figure as figure
+    from ecoepi.show.style import save_figure as save_figure
+    from ecoepi.show.tables import parameter_table as parameter_table
+    from ecoepi.show.tables import table as table
+    from ecoepi.solve.pulses import Pulse as Pulse
+    from ecoepi.solve.simulate import simulate as simulate
+    from ecoepi.solve.sweep import sweep as sweep
+    from ecoepi.steady.equilibria import equilibria as equilibria
+    from ecoepi.steady.reproduction import reproduction_number as reproduction_number
 
 # Each name loads on first use, so that importing ecoepi costs nothing.
 _HOMES = {
-    "Model": "model.model",
-    "Pulse": "solve.pulses",
-    "bifurcations": "analysis.bifurcations",
-    "colors": "show.style",
-    "equilibria": "analysis.equilibria",
-    "explore": "show.explorer",
-    "figure": "show.style",
-    "limit_cycle": "analysis.cycles",
-    "parameter_table": "show.tables",
-    "plot": "show.figures",
-    "plot_flows": "show.flows",
-    "plot_phase": "show.figures",
+    "limit_cycle": "attractors.cycles",
+    "regime_map": "attractors.regimes",
+    "bifurcations": "bifurcation.diagram",
+    "write_sbml": "formats.sbml",
     "read_xpp": "formats.xpp_read",
-    "regime_map": "analysis.regimes",
-    "reproduction_number": "analysis.thresholds",
+    "write_xpp": "formats.xpp_write",
+    "Model": "model.model",
+    "explore": "show.explorer",
+    "plot": "show.figures",
+    "plot_phase": "show.portraits",
+    "plot_flows": "show.flows",
+    "colors": "show.style",
+    "figure": "show.style",
     "save_figure": "show.style",
+    "parameter_table": "show.tables",
+    "table": "show.tables",
+    "Pulse": "solve.pulses",
     "simulate": "solve.simulate",
     "sweep": "solve.sweep",
-    "table": "show.tables",
-    "write_sbml": "formats.sbml",
-    "write_xpp": "formats.xpp_write",
+    "equilibria": "steady.equilibria",
+    "reproduction_number": "steady.reproduction",
 }
-__all__ = [
-    "Model", "ModelError", "Pulse", "SolverError", "bifurcations", "claims", "colors", "equilibria", "explore",
-    "figure", "limit_cycle", "papers", "parameter_table", "plot", "plot_flows", "plot_phase", "read_xpp",
-    "regime_map", "reproduction_number", "save_figure", "simulate", "sweep", "table", "write_sbml", "write_xpp",
-]  # fmt: skip
+__all__ = sorted([*_HOMES, "ModelError", "SolverError", "claims", "papers"])
 
 
 def __getattr__(name: str) -> Any:

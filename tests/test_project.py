@@ -16,16 +16,7 @@ import ecoepi as ee
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-MAY_IMPORT = {
-    "errors": set(),
-    "model": {"errors"},
-    "papers": {"errors", "model"},
-    "formats": {"errors", "model"},
-    "claims": {"errors", "model"},
-    "solve": {"errors", "model"},
-    "analysis": {"errors", "model", "solve"},
-    "show": {"errors", "model", "solve", "analysis"},
-}
+LAYERS = "errors markup files model papers formats solve steady attractors bifurcation symbolic claims show"
 
 
 def imports(path):
@@ -40,10 +31,19 @@ def imports(path):
 def test_imports_run_one_way():
     for path in set((ROOT / "ecoepi").rglob("*.py")) - {ROOT / "ecoepi" / "__init__.py"}:
         layer = path.relative_to(ROOT / "ecoepi").parts[0].removesuffix(".py")
+        earlier = LAYERS.split()[: LAYERS.split().index(layer)]
         for package, *inner in imports(path):
             if package == "ecoepi":
-                assert inner[0] in {layer, *MAY_IMPORT[layer]}, f"{path.name} imports {inner[0]}"
+                assert inner[0] in {layer, *earlier}, f"{path.name} imports {inner[0]}"
             assert layer == "show" or package not in ("matplotlib", "ipywidgets"), f"{path.name} imports {package}"
+
+
+def test_only_its_own_folder_reads_a_private_field_of_a_model():
+    private = [name for name in dir(ee.Model) if re.fullmatch(r"_[a-z].*[a-z]", name)]
+    assert private
+    for path in (ROOT / "ecoepi").rglob("*.py"):
+        reads = re.findall(rf"(?<!self)\.(?:{'|'.join(private)})\b", path.read_text(encoding="utf-8"))
+        assert path.parent.name == "model" or not reads, f"{path.name} reads {reads}"
 
 
 @pytest.mark.parametrize(

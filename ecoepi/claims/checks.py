@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ecoepi import markup
 from ecoepi.errors import ModelError
-from ecoepi.model import markup
 
 _RELATIONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 _SAMPLES = [sp.Rational(text) for text in ("1", "2", "3", "1/2", "5", "1/3", "10", "1/10", "100", "1/100")]

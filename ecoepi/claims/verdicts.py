@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ecoepi import markup
 from ecoepi.claims.checks import Check
 from ecoepi.errors import ModelError
-from ecoepi.model import markup
 
 Checks = Check | Sequence[Check]
 COLORS = {"holds": "#00795a", "corrected": "#0072b2", "fails": "#b84a00", "vacuous": "#96497a", "open": "#666666"}

@@ -6,9 +6,9 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ecoepi.errors import ModelError
+from ecoepi.files import FilePath, write_whole
 from ecoepi.formats.names import Names
 from ecoepi.model.expression import TIME
-from ecoepi.model.files import FilePath, write_whole
 from ecoepi.model.functions import Sign
 from ecoepi.model.model import Model
 
@@ -41,7 +41,7 @@ def _math(libsbml: Any, model: Model, names: Names, expression: sp.Expr) -> Any:
             return named("NAME_TIME", "time") if value == TIME else named("NAME", names[value.name])
         if isinstance(value, AppliedUndef):
             delayed = named("FUNCTION_DELAY", "delay", sp.Symbol(value.name), TIME - args[0])
-            if (past := model._system.history.get(value.name)) is None:
+            if (past := model.system.history.get(value.name)) is None:
                 return delayed
             before = node("RELATIONAL_LT", args[0], 0)
             return node("FUNCTION_PIECEWISE", past.xreplace({TIME: args[0]}), before, delayed)
@@ -63,7 +63,7 @@ def write_sbml(model: Model, path: FilePath) -> None:
     except ImportError:
         raise ImportError('write_sbml needs python-libsbml. In the ecoepi folder, run: pip install ".[sbml]"') from None
 
-    system = model._system
+    system = model.system
     names = Names([*model.states, *model.params], {"time", "sign"})
     document = libsbml.SBMLDocument(3, 2)
     sbml = document.createModel()

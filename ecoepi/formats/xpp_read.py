@@ -9,8 +9,8 @@ from functools import partial
 from itertools import product, takewhile
 
 from ecoepi.errors import ModelError
+from ecoepi.files import FilePath, read_text
 from ecoepi.formats.xpp_formula import NAME, NUMBER, RESERVED, Entry, Formula
-from ecoepi.model.files import FilePath, read_text
 from ecoepi.model.model import Model
 from ecoepi.model.tokens import MAX_CHARACTERS, Token
 
@@ -279,7 +279,7 @@ def read_xpp(path: FilePath, encoding: str | None = None) -> Model:
         model = _Translation(file).model()
     except ModelError as error:
         raise ModelError(f"{path}, {error}") from None
-    longest, allowed = model._lags.max(initial=0), file.options.get("delay")
+    longest, allowed = model.lags.max(initial=0), file.options.get("delay")
     if longest > (float(allowed.text) if allowed else 0):
         file.doubts["@"] = f"the delay is read as written, but XPPAUT needs @ delay={longest:g} or more for it."
     for doubt in file.doubts.values():

@@ -6,10 +6,10 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ecoepi.errors import ModelError, end_time
+from ecoepi.files import FilePath, write_whole
 from ecoepi.formats.names import Names
 from ecoepi.formats.xpp_formula import RESERVED
 from ecoepi.model.expression import TIME
-from ecoepi.model.files import FilePath, write_whole
 from ecoepi.model.functions import Floor, Heaviside, Sign
 from ecoepi.model.model import Model
 
@@ -76,7 +76,7 @@ def _is_below(factor: tuple[sp.Expr, sp.Expr]) -> bool:
 
 def _settings(model: Model, end: float) -> list[str]:
     """XPPAUT keeps the past at steps of dt, and its adaptive methods stall at jumps: both get fixed steps."""
-    lags, gap = model._lags, end / OUTPUTS
+    lags, gap = model.lags, end / OUTPUTS
     if lags.size or any(rate.has(Heaviside, Sign, Floor) for rate in model.equations.values()):
         steps = math.ceil(gap / max(1e-5, lags[lags > 0].min(initial=0.01) / 10))
         method = f"@ meth=rungekutta, dt={gap / steps!r}, nout={steps}, delay={2 * lags.max(initial=0) + gap:g}"
@@ -87,7 +87,7 @@ def _settings(model: Model, end: float) -> list[str]:
 
 def write_xpp(model: Model, path: FilePath, t: float = 100) -> None:
     """Write an .ode file that runs to time t. Its comments list every name that had to change."""
-    end, system = end_time(t), model._system
+    end, system = end_time(t), model.system
     names = Names([*model.states, *model.params], _RESERVED, longest=9, same=str.lower)
     printer = _Printer(names)
     rates = [f"{names[name]}'={printer.formula(rate)}" for name, rate in model.equations.items()]

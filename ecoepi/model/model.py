@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ecoepi import markup
 from ecoepi.errors import ModelError, finite_number, known_name
-from ecoepi.model import markup
-from ecoepi.model.files import FilePath, read_text
+from ecoepi.files import FilePath, read_text
 from ecoepi.model.parse import parse
 from ecoepi.model.system import System
 from ecoepi.model.typeset import typeset
@@ -22,12 +22,12 @@ class Model:
     Model(x; r=3)
     """
 
-    __slots__ = ("_lags", "_params", "_start", "_system", "_values")
-    _system: System
+    __slots__ = ("_params", "lags", "start", "system", "values")
+    system: System
     _params: dict[str, float]
-    _values: np.ndarray  # the parameters, in the order of _system.p
-    _start: np.ndarray  # the initial state
-    _lags: np.ndarray  # the delay of each of _system.delayed
+    values: np.ndarray  # the parameters, in the order of system.p
+    start: np.ndarray  # the initial state
+    lags: np.ndarray  # the delay of each of system.delayed
 
     def __init__(self, text: str) -> None:
         if not isinstance(text, str):
@@ -47,7 +47,8 @@ class Model:
                     f"the delay must be finite and not negative, but is {size}. A negative delay looks ahead: "
                     f"write {place.text}(t - tau) with tau ≥ 0."
                 )
-        fields = (constants[n : n + m], params, constants[:n], system, values)
+        constants.flags.writeable = values.flags.writeable = False
+        fields = (params, constants[n : n + m], constants[:n], system, values)
         for name, field in zip(self.__slots__, fields, strict=True):
             object.__setattr__(self, name, field)
 
@@ -64,17 +65,17 @@ class Model:
         """A new model with these parameter values, sharing this one's compiled code."""
         params = dict(self._params)
         for name, value in values.items():
-            if any(name == each.name.text for each in self._system.definitions):
+            if any(name == each.name.text for each in self.system.definitions):
                 kind = "a state: set it with initial=" if name in self.states else "a shorthand"
                 raise ModelError(f"{name} is not a parameter but {kind}. Choose from: {', '.join(params)}.")
             params[known_name(name, params, "parameter")] = finite_number(value, f"The parameter {name}")
         model = object.__new__(type(self))
-        model._fill(self._system, params)
+        model._fill(self.system, params)
         return model
 
     @property
     def states(self) -> tuple[str, ...]:
-        return tuple(self._system.equations)
+        return tuple(self.system.equations)
 
     @property
     def params(self) -> Mapping[str, float]:
@@ -82,23 +83,23 @@ class Model:
 
     @property
     def initial(self) -> Mapping[str, float]:
-        return MappingProxyType(dict(zip(self.states, self._start.tolist(), strict=True)))
+        return MappingProxyType(dict(zip(self.states, self.start.tolist(), strict=True)))
 
     @property
     def equations(self) -> Mapping[str, sp.Expr]:
         """Each state's rate in plain SymPy symbols, with shorthands written out."""
-        return MappingProxyType(self._system.equations)
+        return MappingProxyType(self.system.equations)
 
     @property
     def labels(self) -> Mapping[str, str]:
-        return MappingProxyType(self._system.labels)
+        return MappingProxyType(self.system.labels)
 
     @property
     def ranges(self) -> Mapping[str, tuple[float, float]]:
-        return MappingProxyType(self._system.ranges)
+        return MappingProxyType(self.system.ranges)
 
     def _identity(self) -> tuple:
-        system = self._system
+        system = self.system
         parts = (system.equations, system.initial, system.history, self._params)
         return (self.states, *(frozenset(part.items()) for part in parts))
 
@@ -118,7 +119,7 @@ class Model:
     def __str__(self) -> str:
         """Clean model text that parses back to this model."""
         lines = []
-        for text, label in self._system.lines:
+        for text, label in self.system.lines:
             if text in self._params:
                 span = " in [{!r}, {!r}]".format(*self.ranges[text]) if text in self.ranges else ""
                 text = f"{text} = {self._params[text]!r}{span}"
@@ -132,7 +133,7 @@ class Model:
 
     def _repr_latex_(self) -> str:
         rows = []
-        for each in sorted(self._system.definitions, key=lambda each: each.kind != "state"):
+        for each in sorted(self.system.definitions, key=lambda each: each.kind != "state"):
             left = markup.latex_name(each.name.text)
             if each.arguments:
                 left += f"({', '.join(map(markup.latex_name, each.arguments))})"

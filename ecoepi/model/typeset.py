@@ -2,8 +2,8 @@
 
 from collections import deque
 
+from ecoepi.markup import latex_name
 from ecoepi.model.functions import FUNCTIONS
-from ecoepi.model.markup import latex_name
 from ecoepi.model.tokens import BRACKETS, Token
 
 

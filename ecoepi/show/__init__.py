@@ -1,1 +1,1 @@
-"""Figures and the slider explorer."""
+"""Figures and the slider explorer. Only this folder uses matplotlib and ipywidgets."""

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from ecoepi.analysis.equilibria import Equilibrium
 from ecoepi.model.model import Model
 from ecoepi.show.style import INK, PALETTE, caption, colors, figure, legend_above, literal
 from ecoepi.solve.simulate import Run
+from ecoepi.steady.equilibria import Equilibrium
 
 SIZE = (9.0, 3.5)
 Limits = tuple[float, float]

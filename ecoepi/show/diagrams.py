@@ -1,30 +1,16 @@
-"""Bifurcation diagrams and regime maps, in the field's conventions."""
+"""Bifurcation diagrams, in the field's conventions."""
 
-import textwrap
-from itertools import cycle, groupby
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, to_hex
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, Rectangle
 
-from ecoepi.analysis.bifurcations import Diagram
-from ecoepi.analysis.regimes import FAILED, UNDECIDED, RegimeMap
-from ecoepi.model.model import Model
-from ecoepi.show.style import INK, caption, colors, legend_above, legend_entries, literal
+from ecoepi.bifurcation.diagram import Diagram
+from ecoepi.show.style import INK, caption, colors, legend_above, literal, parameter_axis
 
 _POINTS = {"hopf": ("o", "H", "Hopf point"), "fold": ("^", "LP", "fold"), "branch": ("s", "BP", "branch point")}
-# Fills that differ in lightness as well as hue, and avoid the three colours that mean populations.
-_FILLS = ["#eedd88", "#9f7fc4", "#dcd0ea", "#cc6677", "#bbbbbb", "#999933", "#f6c6d2", "#aaddee", "#777777"]
-
-
-def parameter_axis(ax: Axes, axis: str, model: Model, name: str, values: np.ndarray) -> None:
-    """Name an axis, and make it logarithmic if the values span decades and are spaced that way."""
-    ratios = values[1:] / values[:-1] if values.min() > 0 and values.max() >= 30 * values.min() else None
-    geometric = ratios is not None and np.allclose(ratios, ratios[0])
-    ax.set(**{f"{axis}label": literal(caption(model, name)), f"{axis}scale": "log" if geometric else "linear"})
 
 
 def _draw_by_stability(ax: Axes, x: np.ndarray, y: np.ndarray, stable: np.ndarray, color: str, width: float) -> None:
@@ -95,40 +81,3 @@ def _mark_points(ax: Axes, diagram: Diagram, name: str) -> None:
             text = ax.annotate(short, spot, (0, 6), textcoords="offset points", ha="center", fontsize=9, zorder=6)
             text.set_bbox({"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.6})
             labelled.append((place, text))
-
-
-def _edges(values: np.ndarray, log: bool) -> np.ndarray:
-    middles = np.sqrt(values[1:] * values[:-1]) if log else (values[1:] + values[:-1]) / 2
-    return np.concatenate([values[:1], middles, values[-1:]])
-
-
-def draw_regimes(ax: Axes, regimes: RegimeMap) -> None:
-    for axis, (name, values) in zip("xy", regimes.grid.items(), strict=True):
-        parameter_axis(ax, axis, regimes.model, name, values)
-    x, y = (
-        _edges(v, s == "log") for v, s in zip(regimes.grid.values(), (ax.get_xscale(), ax.get_yscale()), strict=True)
-    )
-    names, index = np.unique(regimes.regimes, return_inverse=True)
-    labels = [textwrap.fill(literal("bistable: " * (" or " in name) + name), 48) for name in names]
-    # Maps in one figure share their legend, so they must share their colours.
-    taken = {label: to_hex(key.get_facecolor()) for label, key in legend_entries(ax).items() if isinstance(key, Patch)}
-    taken |= {FAILED: "#ffffff", UNDECIDED: "#eeeeee"}
-    spare = cycle([fill for fill in _FILLS if fill not in taken.values()] or _FILLS)
-    fills = [taken.get(label) or next(spare) for label in labels]
-    ax.pcolormesh(
-        x,
-        y,
-        index.reshape(regimes.regimes.shape).T,
-        cmap=ListedColormap(fills),
-        vmin=-0.5,
-        vmax=len(names) - 0.5,
-        rasterized=True,
-    )
-    for i, j in np.argwhere(regimes.bistable):
-        ax.add_patch(Rectangle((x[i], y[j]), x[i + 1] - x[i], y[j + 1] - y[j], fill=False, hatch="///", lw=0, ec=INK))
-    ax.grid(False)
-    keys = [
-        Patch(fc=fill, ec=INK, lw=0.3, hatch="///" * (" or " in name), label=label)
-        for name, fill, label in zip(names, fills, labels, strict=True)
-    ]
-    legend_above(ax, keys)

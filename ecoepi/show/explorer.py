@@ -9,15 +9,15 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from ecoepi.analysis.cycles import time_scale
-from ecoepi.analysis.equilibria import Equilibria, equilibria
+from ecoepi import markup
+from ecoepi.attractors.cycles import time_scale
 from ecoepi.errors import ModelError, SolverError, end_time, known_name
-from ecoepi.model import markup
 from ecoepi.model.model import Model
 from ecoepi.show.canvas import SIZE, Canvas
 from ecoepi.show.style import caption
 from ecoepi.solve.rates import rates_of
 from ecoepi.solve.simulate import Run, simulate
+from ecoepi.steady.equilibria import Equilibria, equilibria
 
 MAX_STEPS = 1_000_000  # about half a second
 OUTPUTS = 3001
@@ -191,5 +191,5 @@ def explore(
     if len(plane) != 2:
         raise ModelError(f"phase= takes two states, not {len(plane)}.")
     if t is None:
-        t = 100 if rates_of(model._system).forced else float(f"{100 * time_scale(model, model._start):.0e}")
+        t = 100 if rates_of(model.system).forced else float(f"{100 * time_scale(model, model.start):.0e}")
     return Explorer(model, end_time(t), first, plane, log, readout)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from ecoepi.model.markup import unicode_name
+from ecoepi.markup import unicode_name
 from ecoepi.model.model import Model
 from ecoepi.show.style import INK, colors, figure, literal
 

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ecoepi.errors import ModelError
-from ecoepi.model.files import FilePath, write_whole
-from ecoepi.model.markup import unicode_name
+from ecoepi.files import FilePath, write_whole
+from ecoepi.markup import unicode_name
 from ecoepi.model.model import Model
 
 # Okabe and Ito's palette. The first three mean susceptible, infected and predator.
@@ -101,3 +102,10 @@ def save_figure(fig: Figure, path: FilePath) -> None:
     with matplotlib.rc_context({"pdf.fonttype": 42}):
         fig.savefig(buffer, format=kind, dpi=300)
     write_whole(path, buffer.getvalue())
+
+
+def parameter_axis(ax: Axes, axis: str, model: Model, name: str, values: np.ndarray) -> None:
+    """Name an axis, and make it logarithmic if the values span decades and are spaced that way."""
+    ratios = values[1:] / values[:-1] if values.min() > 0 and values.max() >= 30 * values.min() else None
+    geometric = ratios is not None and np.allclose(ratios, ratios[0])
+    ax.set(**{f"{axis}label": literal(caption(model, name)), f"{axis}scale": "log" if geometric else "linear"})

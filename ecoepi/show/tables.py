@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ecoepi import markup
 from ecoepi.errors import known_name
-from ecoepi.model import markup
 from ecoepi.model.model import Model
 
 

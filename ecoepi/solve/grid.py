@@ -30,7 +30,7 @@ def checked_axes(model: Model, grid: Mapping[str, Any]) -> Axes:
             raise ModelError(f"The values of {name} are empty.")
     if (size := math.prod(map(len, axes.values()))) > MAX_POINTS:
         raise ModelError(f"The grid has {size:,} points; the limit is {MAX_POINTS:,}.")
-    if model._system.lags:  # refuse a negative delay before any work is done
+    if model.system.lags:  # refuse a negative delay before any work is done
         for corner in _points({name: np.array([v.min(), v.max()]) for name, v in axes.items()}, range(2 ** len(axes))):
             model.with_params(**corner)
     return axes

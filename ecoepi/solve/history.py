@@ -26,15 +26,13 @@ def overridden(model: Model, base: np.ndarray, values: Values, what: str) -> np.
 
 def history_of(model: Model, start: np.ndarray, history: History) -> np.ndarray | Callable[[float], np.ndarray]:
     """The state for t < 0: an array if it is constant, else a function of t."""
-    own = model._system.history
+    own = model.system.history
     if not own and not callable(history):
         return overridden(model, start, history, "history")
 
     def at(t: float) -> np.ndarray:
         state = start.copy()
-        state[[model.states.index(name) for name in own]] = rates_of(model._system).history(
-            np.array([t]), model._values
-        )
+        state[[model.states.index(name) for name in own]] = rates_of(model.system).history(np.array([t]), model.values)
         given: Any = history(t) if callable(history) else history
         if callable(history) and not isinstance(given, Mapping):
             state, given = finite_numbers(np.atleast_1d(given), f"The history at t = {t:g}"), None

@@ -60,15 +60,15 @@ class Integration:
         if not 1e-15 <= finite_number(rtol, "rtol") <= 0.1:
             raise ModelError(f"rtol must lie between 1e-15 and 0.1, not {rtol}.")
         self.model, self.max_steps, self.cancelled = model, finite_number(max_steps, "max_steps"), cancelled
-        self.rates = rates = rates_of(model._system)
-        self.start = start = overridden(model, model._start, initial, "initial value")
+        self.rates = rates = rates_of(model.system)
+        self.start = start = overridden(model, model.start, initial, "initial value")
         self.pulse_times, self._kept = schedule(pulses, model.states, end)
         self.catch: list[np.ndarray] = []
         self.implicit_steps, self._batches, self._next_try = 0, 0, 0
         self.stiff = False
         self._raised: list[BaseException] = []
 
-        n, lags = len(start), model._lags
+        n, lags = len(start), model.lags.copy()  # the stepper is compiled for writable arrays
         before, address = history_of(model, start, history), 0
         if callable(before):
             past_state, before = before, np.zeros(n)
@@ -77,7 +77,7 @@ class Integration:
 
         stops, max_step = np.array([np.inf]), np.inf
         if rates.forced:  # error control cannot see a burst that falls between stages
-            switches, frequencies = (function(model._values) for function in rates.timing)
+            switches, frequencies = (function(model.values) for function in rates.timing)
             stops = np.sort(np.append(switches[switches > 0], np.inf))
             max_step = min(end / 2000, 0.25 / max(np.abs(frequencies).max(), 1e-300))
         if lags.any():
@@ -89,9 +89,9 @@ class Integration:
         past[0, 1] = 1.0
         clock = [0.0, 1e-4, rtol, max_step, min(filter(None, lags.tolist()), default=np.inf)]
         self.work = stepper.Work(
-            rates.address, address, np.concatenate([model._values, signs]), signs, u, np.zeros(n),
+            rates.address, address, np.concatenate([model.values, signs]), signs, u, np.zeros(n),
             np.zeros((16, 2 * n)), np.full(n, 1e-300), np.abs(start), np.array(clock, dtype=float),
-            np.array([0, 0, 0, 1, 0]), stops, model._system.delayed_states, lags,
+            np.array([0, 0, 0, 1, 0]), stops, model.system.delayed_states, lags,
             np.zeros(len(lags), dtype=np.int64), np.zeros(len(lags)), before, past,
         )  # fmt: skip
 

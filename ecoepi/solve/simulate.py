@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ecoepi import markup
 from ecoepi.errors import ModelError, end_time, known_name, sorted_times
-from ecoepi.model import markup
-from ecoepi.model.files import FilePath, write_csv
+from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model
 from ecoepi.solve.history import History, Values
 from ecoepi.solve.integration import MAX_STEPS, Integration

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ecoepi import markup
 from ecoepi.errors import end_time
-from ecoepi.model import markup
-from ecoepi.model.files import FilePath, write_csv
+from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model
 from ecoepi.solve.grid import Axes, checked_axes, run_grid
 from ecoepi.solve.history import History, Values

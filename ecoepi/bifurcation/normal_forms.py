@@ -3,9 +3,9 @@
 import numpy as np
 import scipy.linalg
 
-from ecoepi.analysis.field import field_of
-from ecoepi.analysis.spectrum import linearise
 from ecoepi.model.model import Model
+from ecoepi.steady.field import field_of
+from ecoepi.steady.spectrum import linearise
 
 
 def critical_vectors(model: Model, x: np.ndarray, omega: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -23,7 +23,7 @@ def first_lyapunov(model: Model, x: np.ndarray, omega: float) -> float | None:
     c1 = p [C(q, q, q̄) - 2 B(q, A⁻¹ B(q, q̄)) + B(q̄, (2iω - A)⁻¹ B(q, q))] / 2, where B and C are the second
     and third derivatives (Kuznetsov, Elements of Applied Bifurcation Theory).
     """
-    tensors = [(at, values(x, model._values)) for at, values in field_of(model._system).higher_derivatives]
+    tensors = [(at, values(x, model.values)) for at, values in field_of(model.system).higher_derivatives]
 
     def form(*vectors: np.ndarray) -> np.ndarray:
         (rows, *columns), values = tensors[len(vectors) - 2]

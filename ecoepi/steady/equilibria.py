@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecoepi.analysis.field import field_of
-from ecoepi.analysis.polynomials import Intractable, RationalSystem
-from ecoepi.analysis.search import search
-from ecoepi.analysis.spectrum import spectrum
+from ecoepi import markup
 from ecoepi.errors import ModelError, known_name
-from ecoepi.model import markup
 from ecoepi.model.model import Model
+from ecoepi.steady.field import field_of
+from ecoepi.steady.polynomials import Intractable, RationalSystem
+from ecoepi.steady.search import search
+from ecoepi.steady.spectrum import spectrum
 
 CONTINUUM = "The equilibria form a continuum (a curve or a surface). One point of each piece is listed."
 
@@ -86,8 +86,8 @@ class Roots(NamedTuple):
 
 
 def _exact_roots(model: Model, nonnegative: bool) -> Roots:
-    field = field_of(model._system)
-    system = RationalSystem(field.rates, model._system.x, model.params)
+    field = field_of(model.system)
+    system = RationalSystem(field.rates, model.system.x, model.params)
 
     def admissible(basis: list) -> list[np.ndarray]:
         return [x for x in system.real_roots(basis) if not nonnegative or (x >= 0).all()]
@@ -102,12 +102,12 @@ def _exact_roots(model: Model, nonnegative: bool) -> Roots:
     if not continua:
         return Roots(list(isolated.values()), [], True, [])
 
-    start, samples = model._start, []
+    start, samples = model.start, []
     cuts = [start, *(np.where(start, start, 1.0) * factor for factor in (1, 0.1, 10, 0.001, 1000, 0))]
     for basis in continua:
         sections = (admissible(system.section(basis, cut.tolist())) for cut in cuts)
         samples += next(filter(None, sections), [])
-    for x in search(field, model._values, start, not nonnegative):  # points that share a basis with a continuum
+    for x in search(field, model.values, start, not nonnegative):  # points that share a basis with a continuum
         known = any(np.allclose(x, other, rtol=1e-6, atol=0) for other in isolated.values())
         if not known and spectrum(model, x, 1e-7)[1]:
             isolated[tuple(x)] = x
@@ -116,7 +116,7 @@ def _exact_roots(model: Model, nonnegative: bool) -> Roots:
 
 
 def _searched_roots(model: Model, nonnegative: bool, why: str, hints: Sequence[np.ndarray]) -> Roots:
-    found = search(field_of(model._system), model._values, model._start, not nonnegative, hints)
+    found = search(field_of(model.system), model.values, model.start, not nonnegative, hints)
     doubts = [f"The list may be incomplete: {why}, so these come from a numerical search."]
     degenerate = [not spectrum(model, x, 1e-7)[1] for x in found] if len(found) > 12 else []
     if sum(degenerate) <= 12:
@@ -138,9 +138,9 @@ def equilibria(model: Model, nonnegative: bool = True) -> Equilibria:
 
     Rational equations are solved exactly, so that none is missed. Others are searched, and the result says so.
     """
-    field, found = field_of(model._system), roots(model, nonnegative)
+    field, found = field_of(model.system), roots(model, nonnegative)
     if not found.exact and not found.isolated:
-        undefined = ~np.isfinite(field.rate_and_gross(np.abs(model._start) + np.pi / 10, model._values)[0])
+        undefined = ~np.isfinite(field.rate_and_gross(np.abs(model.start) + np.pi / 10, model.values)[0])
         if undefined.any():
             name = model.states[np.argmax(undefined)]
             raise ModelError(f"The rate of {name} is not a finite number at these parameter values.")
@@ -151,6 +151,6 @@ def equilibria(model: Model, nonnegative: bool = True) -> Equilibria:
         state = dict(zip(model.states, (x + 0.0).tolist(), strict=True))
         result.append(Equilibrium(state, eigenvalues, hyperbolic and not continuum, continuum))
     result.complete, result.notes = not found.doubts, tuple(found.doubts)
-    if not np.isfinite(field.rate_and_gross(0 * model._start, model._values)[0]).all():
+    if not np.isfinite(field.rate_and_gross(0 * model.start, model.values)[0]).all():
         result.notes += ("The equations are undefined where all states are 0, so that point is not listed.",)
     return result

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecoepi.analysis.field import field_of
-from ecoepi.analysis.shooting import Shooter
-from ecoepi.analysis.spectrum import linearise
+from ecoepi import markup
+from ecoepi.attractors.shooting import Shooter
 from ecoepi.errors import ModelError, SolverError
-from ecoepi.model import markup
 from ecoepi.model.model import Model
 from ecoepi.solve.history import Values
 from ecoepi.solve.integration import Integration
 from ecoepi.solve.simulate import Trajectory
+from ecoepi.steady.field import field_of
+from ecoepi.steady.spectrum import linearise
 
 PATIENCE = 2_000_000  # steps
 SAMPLES = 8001
@@ -108,8 +108,8 @@ def limit_cycle(model: Model, initial: Values = None) -> Cycle:
 
     It raises SolverError if the start settles on a point, or on no cycle.
     """
-    field_of(model._system)  # refuses equations that depend on t
-    if model._lags.any():
+    field_of(model.system)  # refuses equations that depend on t
+    if model.lags.any():
         raise ModelError("limit_cycle takes ordinary differential equations, but this model has a delay.")
     run = Integration(model, np.inf, initial, rtol=1e-10)
     logged, now, window = run.rates.logged, 0.0, 50 * time_scale(model, run.start)

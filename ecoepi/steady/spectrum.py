@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.interpolate import BarycentricInterpolator
 
-from ecoepi.analysis.field import field_of
 from ecoepi.errors import SolverError
 from ecoepi.model.model import Model
+from ecoepi.steady.field import field_of
 
 MIN_NODES = 20
 MAX_SIZE = 2000  # of the discretised operator
@@ -112,9 +112,9 @@ class Linearisation:
 
 def linearise(model: Model, x: np.ndarray) -> tuple[Linearisation, np.ndarray]:
     """The linear system at an equilibrium, and the size of each entry's terms, which sets its rounding error."""
-    n, system = len(x), model._system
-    lags, which = np.unique(np.append(0.0, model._lags), return_inverse=True)
-    table = field_of(system).linearisation(x, model._values)
+    n, system = len(x), model.system
+    lags, which = np.unique(np.append(0.0, model.lags), return_inverse=True)
+    table = field_of(system).linearisation(x, model.values)
     both = np.zeros((2, len(lags), n, n))
     both[:, 0] = table[:, :, :n]
     for tap, state in enumerate(system.delayed_states):

@@ -8,17 +8,17 @@ from itertools import pairwise
 import numpy as np
 import sympy as sp
 
-from ecoepi.analysis.branches import Branch, SpecialPoint, Tracer
-from ecoepi.analysis.continuation import SPAN, Axis
-from ecoepi.analysis.cycle_branches import CycleBranch, follow_cycles
-from ecoepi.analysis.equilibria import roots
-from ecoepi.analysis.field import field_of
-from ecoepi.analysis.polynomials import Intractable, RationalSystem
-from ecoepi.analysis.spectrum import spectrum
+from ecoepi import markup
+from ecoepi.bifurcation.branches import Branch, SpecialPoint, Tracer
+from ecoepi.bifurcation.continuation import SPAN, Axis
+from ecoepi.bifurcation.cycle_branches import CycleBranch, follow_cycles
 from ecoepi.errors import ModelError, finite_numbers, known_name
-from ecoepi.model import markup
-from ecoepi.model.files import FilePath, write_csv
+from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model
+from ecoepi.steady.equilibria import roots
+from ecoepi.steady.field import field_of
+from ecoepi.steady.polynomials import Intractable, RationalSystem
+from ecoepi.steady.spectrum import spectrum
 
 SAMPLES = 25
 MAX_BRANCHES = 200
@@ -69,8 +69,8 @@ def _turning_values(model: Model, name: str) -> list[float]:
     values: list[float] = []
     with suppress(Intractable):
         if len(model.states) <= 4:
-            unknowns = [*model._system.x, sp.Symbol(name)]
-            system = RationalSystem(field_of(model._system).rates, unknowns, model.params)
+            unknowns = [*model.system.x, sp.Symbol(name)]
+            system = RationalSystem(field_of(model.system).rates, unknowns, model.params)
             for choice in system.choices():
                 equations = [*choice, system.singular(choice)]
                 if np.prod([max(1, int(each.total_degree())) for each in equations]) <= 48:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecoepi.analysis.branches import SpecialPoint
-from ecoepi.analysis.continuation import Axis, Curve, Node
-from ecoepi.analysis.lyapunov import critical_vectors
-from ecoepi.analysis.shooting import Shooter
+from ecoepi.attractors.shooting import Shooter
+from ecoepi.bifurcation.branches import SpecialPoint
+from ecoepi.bifurcation.continuation import Axis, Curve, Node
+from ecoepi.bifurcation.normal_forms import critical_vectors
 from ecoepi.errors import SolverError
 from ecoepi.model.model import Model
 from ecoepi.solve.rates import rates_of
@@ -44,7 +44,7 @@ class _Family:
     def __init__(self, model: Model, name: str, axis: Axis, hopf: SpecialPoint) -> None:
         self.model, self.name, self.axis = model, name, axis
         self.x = x = np.array([*hopf.state.values()])
-        logged, omega = rates_of(model._system).logged, hopf.frequency or 0.0
+        logged, omega = rates_of(model.system).logged, hopf.frequency or 0.0
         self.active = active = ~logged | (x != 0)
         size = np.where(x != 0, np.abs(x), np.abs(x).max() or 1.0)
         self.scale = np.where(logged, 1.0, size)[active]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from ecoepi.analysis.continuation import Curve, Node
+from ecoepi.bifurcation.continuation import Curve, Node
 
 
 class Sample(NamedTuple):

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ecoepi.analysis.cycles import dying, time_scale
-from ecoepi.analysis.equilibria import Equilibria, Equilibrium, equilibria
+from ecoepi import markup
+from ecoepi.attractors.cycles import dying, time_scale
 from ecoepi.errors import ModelError
-from ecoepi.model import markup
-from ecoepi.model.files import FilePath, write_csv
+from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model
 from ecoepi.solve.grid import Axes, checked_axes, run_grid
 from ecoepi.solve.integration import Integration
+from ecoepi.steady.equilibria import Equilibria, Equilibrium, equilibria
 
 PATIENCE = 60_000  # steps from one start
 UNDECIDED, FAILED = "undecided", "failed"
@@ -62,7 +62,7 @@ def _fate(model: Model, start: np.ndarray, points: Equilibria, cancelled: Event 
     saddles = [_state(each) for each in points if each.hyperbolic and not each.stable]
     initial = dict(zip(model.states, start, strict=True))
     run = Integration(model, np.inf, initial, initial, rtol=1e-7, max_steps=50 * PATIENCE, cancelled=cancelled)
-    now, window = 0.0, 150 * time_scale(model, start) + 10 * model._lags.max(initial=0)
+    now, window = 0.0, 150 * time_scale(model, start) + 10 * model.lags.max(initial=0)
     peak = top = run.log(run.work.u)
     earlier = np.full((2, len(start)), np.inf)
     for _ in range(20):
@@ -97,8 +97,8 @@ def _fate(model: Model, start: np.ndarray, points: Equilibria, cancelled: Event 
 
 def _regime(model: Model, cancelled: Event | None) -> str:
     points = equilibria(model)
-    sizes = np.max([np.abs(model._start), *map(_state, points)], axis=0)
-    usual = np.where(model._start != 0, model._start, 0.1 * np.where(sizes, sizes, 1.0))
+    sizes = np.max([np.abs(model.start), *map(_state, points)], axis=0)
+    usual = np.where(model.start != 0, model.start, 0.1 * np.where(sizes, sizes, 1.0))
     # The model's own start, a far one, and one beside each unstable equilibrium at which all are present.
     inner = [_state(each) for each in points if _state(each).all() and not each.stable]
     starts = [
@@ -107,7 +107,7 @@ def _regime(model: Model, cancelled: Event | None) -> str:
         *(x * np.linspace(1.02, 0.99, len(x)) for x in inner),
     ]
     if any(each.continuum for each in points):  # something is conserved, and another start would change it
-        starts = [model._start]
+        starts = [model.start]
     names = [_name(model, _state(each) != 0, "steady") for each in points if each.stable]
     fates = {fate for start in starts if (fate := _fate(model, start, points, cancelled))}
     return " or ".join(sorted([*names, *fates.difference(names)])) or UNDECIDED

@@ -7,11 +7,11 @@ from itertools import product
 import numpy as np
 import sympy as sp
 
-from ecoepi.analysis.equilibria import Equilibrium
-from ecoepi.analysis.field import field_of
+from ecoepi import markup
 from ecoepi.errors import ModelError, finite_number, known_name
-from ecoepi.model import markup
 from ecoepi.model.model import Model
+from ecoepi.steady.equilibria import Equilibrium
+from ecoepi.steady.field import field_of
 
 
 class ReproductionNumber(float):
@@ -109,7 +109,7 @@ def reproduction_number(
     model: Model, states: str | Sequence[str], at: Equilibrium | Mapping[str, float]
 ) -> ReproductionNumber:
     """The offspring, or new infections, of one individual of `states` at an equilibrium that lacks them."""
-    system, field = model._system, field_of(model._system)
+    system, field = model.system, field_of(model.system)
     names = list(
         dict.fromkeys(known_name(s, model.states, "state") for s in ([states] if isinstance(states, str) else states))
     )
@@ -120,10 +120,10 @@ def reproduction_number(
     for name in names:
         if given[name]:
             raise ModelError(f"{name} must be absent at the equilibrium, but is {given[name]:g}.")
-    if not field.balanced(x, model._values, 1e-6):
+    if not field.balanced(x, model.values, 1e-6):
         raise ModelError(f"({markup.assignments(given)}) is not an equilibrium at these parameter values.")
 
-    values = {symbol: sp.Float(v) for symbol, v in zip([*system.x, *system.p], [*x, *model._values], strict=True)}
+    values = {symbol: sp.Float(v) for symbol, v in zip([*system.x, *system.p], [*x, *model.values], strict=True)}
     absent = {symbol: sp.S.Zero for symbol, value in zip(system.x, x, strict=True) if not value}
     rows = [model.states.index(name) for name in names]
     full = sp.Matrix([field.rates[i] for i in rows]).jacobian(system.x).xreplace(absent)

@@ -7,14 +7,14 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import root
 
-from ecoepi.analysis.continuation import Axis, Curve, Node
-from ecoepi.analysis.crossings import Crossing, Sample, Scan
-from ecoepi.analysis.field import field_of
-from ecoepi.analysis.lyapunov import first_lyapunov
-from ecoepi.analysis.spectrum import linearise
+from ecoepi import markup
+from ecoepi.bifurcation.continuation import Axis, Curve, Node
+from ecoepi.bifurcation.crossings import Crossing, Sample, Scan
+from ecoepi.bifurcation.normal_forms import first_lyapunov
 from ecoepi.errors import known_name
-from ecoepi.model import markup
 from ecoepi.model.model import Model
+from ecoepi.steady.field import field_of
+from ecoepi.steady.spectrum import linearise
 
 PIECES = 120  # no step covers more than this share of the range
 _TROUBLE = {
@@ -64,7 +64,7 @@ class Tracer:
 
     def __init__(self, model: Model, name: str, axis: Axis, scale: np.ndarray, x: np.ndarray, value: float) -> None:
         self.model, self.name, self.axis, self.scale = model, name, axis, scale
-        self.field, self.index = field_of(model._system), list(model.params).index(name)
+        self.field, self.index = field_of(model.system), list(model.params).index(name)
         self.free = self._free_states(x, value)
         self.curve = Curve(self._equations, relative=np.flatnonzero(self.field.factored[self.free]).tolist())
         self.nodes: list[Node] = []
@@ -72,7 +72,7 @@ class Tracer:
         self.exits: list[float] = []  # where it leaves the nonnegative states
 
     def _parameters(self, value: float) -> np.ndarray:
-        p = self.model._values.copy()
+        p = self.model.values.copy()
         p[self.index] = value
         return p
 
@@ -175,7 +175,7 @@ class Tracer:
             return SpecialPoint("fold", value, self._named(x))
         if omega > 1e-9 * size:
             there = self.model.with_params(**{self.name: value})
-            l1 = None if there._lags.any() else first_lyapunov(there, x, omega)
+            l1 = None if there.lags.any() else first_lyapunov(there, x, omega)
             return SpecialPoint("hopf", value, self._named(x), omega, l1)
         sides = [np.linalg.slogdet(np.vstack([self._equations(n.y)[1], n.tangent]))[0] for n in (before, after)]
         y = self._sharpened(y) if sides[0] != sides[1] else y

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ecoepi.analysis.field import Field
+from ecoepi.steady.field import Field
 
 STARTS = 600
 DECADES = 4  # the starts lie this far either side of the initial state and the parameters

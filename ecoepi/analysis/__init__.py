@@ -1,1 +1,0 @@
-"""Equilibria, spectra, thresholds, bifurcations, cycles and regimes."""

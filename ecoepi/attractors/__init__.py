@@ -1,0 +1,4 @@
+"""Where runs end up: cycles, regime maps, orbit diagrams and Lyapunov exponents.
+
+It offers the later folders `Shooter` (periodic orbits) and `time_scale`.
+"""
