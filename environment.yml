@@ -13,5 +13,6 @@ dependencies:
   - scipy>=1.14
   - sympy>=1.14
   - tqdm>=4.66
+  - z3-solver>=4.13
   - jupyterlab>=4.2
   - jupytext>=1.16

@@ -9,8 +9,8 @@ from typing import NoReturn
 import sympy as sp
 
 from ecoepi.errors import nearest
-from ecoepi.model.functions import FUNCTIONS
-from ecoepi.model.tokens import BRACKETS, Token, refuse_decimal_comma, spell
+from ecoepi.model.functions import FUNCTIONS, Heaviside
+from ecoepi.model.tokens import BRACKETS, INEQUALITIES, Token, refuse_decimal_comma, spell
 
 TIME = sp.Symbol("t")
 MAX_NESTING = 50
@@ -32,8 +32,9 @@ class Declaration:
 class Scope:
     """The declared names of one text. It expands shorthands and holds the text to its limits."""
 
-    def __init__(self, declared: Mapping[str, Declaration]) -> None:
+    def __init__(self, declared: Mapping[str, Declaration], closed: bool = False) -> None:
         self.declared = declared
+        self.closed = closed  # the text is about a finished model, and cannot declare parameters
         self.lags: dict[sp.Expr, Token] = {}
         self.nesting = self.reads = 0
         self._expanding: list[str] = []
@@ -142,6 +143,8 @@ class _Reader:
         before, token = self.tokens[self.position - 1 : self.position + 1]
         if token.text == "," and self.peek(1):
             refuse_decimal_comma(before, token, self.tokens[self.position + 1])
+        if token.text in INEQUALITIES:
+            token.fail("a comparison needs brackets of its own. Then (t > 3) is 1 where it is true, and else 0.")
         if token.text == "in":
             token.fail("only a parameter takes a range, as in: a = 1 in [0, 2].")
         if token.text == "=" or "=" in [later.text for later in self.tokens[self.position :][:5]]:
@@ -200,9 +203,19 @@ class _Reader:
             return self.name(token)
         if token.text not in BRACKETS:
             token.fail(f"a number or a name must stand here, not {token.text!r}.")
-        value = self.sum()
+        value = self.switch()
         self.close(token)
         return value
+
+    def switch(self) -> sp.Expr:
+        """A sum, or a chain of comparisons, which is 1 where all are true and 0 elsewhere."""
+        left, steps = self.sum(), []
+        while self.peek() in INEQUALITIES:
+            mark, right = self.take(), self.sum()
+            margin = left - right if ">" in mark.text else right - left
+            steps.append(Heaviside(margin) if "=" in mark.text else 1 - Heaviside(-margin))
+            left = right
+        return self.scope.checked(sp.Mul(*steps), mark) if steps else left
 
     def close(self, opening: Token) -> None:
         if not self.peek():
@@ -288,4 +301,6 @@ class _Reader:
         guess = nearest(name, [*declared, *FUNCTIONS] if self.peek() == "(" else declared)
         guess = "*".join(products.get(len(name), [])) or guess
         declare = f"If it is a parameter, give it a value: {name} = 1"
+        if self.scope.closed:
+            declare = f"Choose from: {', '.join(declared[:40])}."
         return f"Did you mean {guess}? {declare}" if guess else declare

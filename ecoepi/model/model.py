@@ -6,10 +6,14 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ecoepi import markup
 from ecoepi.errors import ModelError, finite_number, known_name
 from ecoepi.files import FilePath, read_text
+from ecoepi.model.expression import TIME
+from ecoepi.model.formulas import Vocabulary, extended_text
+from ecoepi.model.linear import characteristic
 from ecoepi.model.parse import parse
 from ecoepi.model.system import System
 from ecoepi.model.typeset import typeset
@@ -72,6 +76,45 @@ class Model:
         model = object.__new__(type(self))
         model._fill(self.system, params)
         return model
+
+    def with_terms(self, terms: Mapping[str, str], /, **values: float) -> "Model":
+        """A new model with a term added to the rate of some states, and values for any new parameters.
+
+        >>> model.with_terms({"N": "-cull*N"}, cull=0)
+        """
+        return type(self)(extended_text(self.system, str(self), terms, values))
+
+    @property
+    def symbols(self) -> Mapping[str, sp.Symbol]:
+        """The SymPy symbol of each state and parameter."""
+        return MappingProxyType({symbol.name: symbol for symbol in [*self.system.x, *self.system.p]})
+
+    def formula(self, text: str | sp.Basic) -> Any:
+        """An expression or a comparison in the model's names, as exact SymPy with shorthands written out."""
+        return Vocabulary(self.system).read(text)
+
+    def rate_of(self, quantity: str | sp.Expr) -> sp.Expr:
+        """The derivative of a quantity along solutions: dV/dt = ∂V/∂t + Σ ∂V/∂x · x'."""
+        value = Vocabulary(self.system).expression(quantity)
+        if delayed := value.atoms(AppliedUndef):
+            raise ModelError(f"rate_of takes a quantity in the present states, but this one holds {delayed.pop()}.")
+        rates = zip(self.system.x, self.equations.values(), strict=True)
+        return value.diff(TIME) + sp.Add(*(value.diff(x) * rate for x, rate in rates))
+
+    def jacobian(self) -> sp.Matrix:
+        """The derivative of each rate (a row) by each state (a column)."""
+        if self.system.delayed:
+            raise ModelError(
+                f"A Jacobian would lose the delayed term {self.system.delayed[0]}. Use model.characteristic()."
+            )
+        return sp.Matrix(list(self.equations.values())).jacobian(self.system.x)
+
+    def characteristic(self) -> sp.Expr:
+        """det(z - A0 - Σ Ak exp(-z τk)), in which the states stand for their values at an equilibrium.
+
+        If the model has a z of its own, the variable is z_.
+        """
+        return characteristic(self.system)
 
     @property
     def states(self) -> tuple[str, ...]:

@@ -33,7 +33,7 @@ _HEADS = [  # matched against the tokens before "=", joined by spaces
 ]
 
 
-def _declaration(statement: Statement) -> Declaration:
+def declaration(statement: Statement) -> Declaration:
     tokens = statement.tokens
     texts = [token.text for token in tokens]
     if "=" not in texts:
@@ -122,7 +122,7 @@ def _states(names: dict[str, Declaration], starts: dict[tuple[str, str], Declara
 def parse(text: str) -> tuple[System, dict[str, float]]:
     """The structure of a model and the values of its parameters."""
     found = statements(text)
-    declarations = [_declaration(statement) for statement in found]
+    declarations = [declaration(statement) for statement in found]
     names, starts = _declare(declarations)
     states, scope = _states(names, starts), Scope(names)
 

@@ -10,7 +10,8 @@ from ecoepi.errors import ModelError
 MAX_CHARACTERS = 100_000
 MAX_LABEL = 500
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
-OPERATORS = ("+", "-", "*", "/", "^", "=")
+INEQUALITIES = ("<", "<=", ">", ">=")
+OPERATORS = ("+", "-", "*", "/", "^", "=", *INEQUALITIES)
 
 _LOOKALIKES = {
     "-": "−–—‐‑‒﹣",
@@ -20,7 +21,9 @@ _LOOKALIKES = {
     "''": '″”“"',
     "^": "ˆ∧",
     " in ": "∈",
-    "<=": "≤⩽",
+    "<=": "≤⩽≦",
+    ">=": "≥⩾≧",
+    "!=": "≠",
     "": "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad",
 }
 _PLAIN = {odd: plain for plain, odds in _LOOKALIKES.items() for odd in odds}
@@ -28,7 +31,7 @@ _PLAIN = {odd: plain for plain, odds in _LOOKALIKES.items() for odd in odds}
 _RAISED_POINT = re.compile(r"(?<![\w.^])[0-9]+([·⋅∙•])(?!10\s*(?:\^|\*\*|[⁻⁺⁰¹²³⁴-⁹]))[0-9]")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>[^\W\d]\w*)"
-    r"|(?P<mark>\*\*|<=|[-+*/^=<',;.\\()\[\]{}])|(?P<other>\S)"
+    r"|(?P<mark>\*\*|[<>!=]=|[-+*/^=<>',;.\\()\[\]{}])|(?P<other>\S)"
 )
 
 

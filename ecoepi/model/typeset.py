@@ -6,6 +6,8 @@ from ecoepi.markup import latex_name
 from ecoepi.model.functions import FUNCTIONS
 from ecoepi.model.tokens import BRACKETS, Token
 
+_BETWEEN = {"+": "+", "-": "-", ",": ",", "<": r"\lt", "<=": r"\le", ">": r"\gt", ">=": r"\ge"}
+
 
 def typeset(tokens: list[Token]) -> str:
     return _sum(deque(tokens))
@@ -18,7 +20,7 @@ def _next_is(tokens: deque[Token], *texts: str) -> bool:
 def _sum(tokens: deque[Token]) -> str:
     parts = []
     while tokens and not _next_is(tokens, *BRACKETS.values()):
-        parts.append(tokens.popleft().text if _next_is(tokens, "+", "-", ",") else _product(tokens))
+        parts.append(_BETWEEN[tokens.popleft().text] if _next_is(tokens, *_BETWEEN) else _product(tokens))
     return " ".join(parts)
 
 

@@ -1,0 +1,136 @@
+"""Read further text in a finished model's names: formulas, comparisons, abbreviations and added terms."""
+
+from collections.abc import Collection, Mapping
+from itertools import accumulate, pairwise
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ecoepi.errors import ModelError, finite_number, known_name
+from ecoepi.model.expression import Declaration, Scope
+from ecoepi.model.parse import declaration
+from ecoepi.model.system import System
+from ecoepi.model.tokens import BRACKETS, Token, spell, statements
+
+_RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "==": sp.Eq, "!=": sp.Ne}
+
+
+def _tokens(text: Any) -> list[Token]:
+    if not isinstance(text, str):
+        raise ModelError(f"A formula is text or a SymPy expression, not {text!r:.60}.")
+    found = statements(text)
+    if not found:
+        raise ModelError("The formula is empty.")
+    if len(found) > 1:
+        found[1].tokens[0].fail("a second formula starts here. Give one at a time.")
+    return found[0].tokens
+
+
+def _depths(tokens: list[Token]) -> list[int]:
+    """How many brackets are open after each token."""
+    return list(accumulate((token.text in BRACKETS) - (token.text in BRACKETS.values()) for token in tokens))
+
+
+def _split(tokens: list[Token], marks: Collection[str]) -> tuple[list[list[Token]], list[Token]]:
+    """The pieces between the marks that stand outside brackets, and those marks."""
+    cuts = [i for i, depth in enumerate(_depths(tokens)) if depth == 0 and tokens[i].text in marks]
+    pieces = [tokens[start + 1 : end] for start, end in pairwise([-1, *cuts, len(tokens)])]
+    for cut, (before, after) in zip(cuts, pairwise(pieces), strict=True):
+        if not before or not after:
+            tokens[cut].fail(f"{tokens[cut].text!r} needs something on each side.")
+    return pieces, [tokens[cut] for cut in cuts]
+
+
+class Vocabulary:
+    """A model's names, with any further constants (`free`) and abbreviations (`where`)."""
+
+    def __init__(self, system: System | None, free: Collection[str] = (), where: str = "") -> None:
+        self.declared = {each.name.text: each for each in (system.definitions if system else ())}
+        for name in [*(system.parameters if system else ()), *free]:
+            token, *rest = _tokens(name)
+            if rest or token.kind != "name":
+                raise ModelError(f"{name!r} is not a name.")
+            self._declare(Declaration("parameter", token, []))
+        abbreviations = [declaration(statement) for statement in statements(where)]
+        for each in abbreviations:
+            if each.kind not in ("value", "function"):
+                each.name.fail("an abbreviation looks like p = 1 + x, or f(u) = 1 + u.")
+            self._declare(
+                Declaration("function" if each.arguments else "shorthand", each.name, each.body, each.arguments)
+            )
+        self.scope = Scope(self.declared, closed=True)
+        for each in abbreviations:
+            self.scope.expand(each.name, values=tuple(sp.Dummy() for _ in each.arguments))
+
+    def _declare(self, new: Declaration) -> None:
+        if new.name.text in self.declared or new.name.text == "t":
+            new.name.fail(f"the name {new.name.text} is taken. Choose another.")
+        self.declared[new.name.text] = new
+
+    def read(self, formula: Any) -> Any:
+        """An expression or a condition. A SymPy symbol means what its name means in text."""
+        if not isinstance(formula, sp.Basic):
+            return self._read(_tokens(formula))
+        names = [*self.declared, "t"]
+        return formula.xreplace({s: self.read(known_name(s.name, names, "name")) for s in formula.free_symbols})
+
+    def expression(self, formula: Any) -> sp.Expr:
+        if not isinstance(value := self.read(formula), sp.Expr):
+            raise ModelError(f"{formula!r:.80} is a comparison, where a quantity is needed.")
+        return value
+
+    def condition(self, formula: Any) -> Any:
+        if isinstance(value := self.read(formula), sp.Expr):
+            raise ModelError(f"{formula!r:.80} is not a comparison. Write one such as a < b.")
+        return value
+
+    def assignments(self, text: str, states: Collection[str]) -> dict[str, sp.Expr]:
+        """The new value of each state in a text such as "S = S/2; R = R + S/2"."""
+        values = {}
+        for statement in statements(text):
+            name, *rest = statement.tokens
+            if len(rest) < 2 or rest[0].text != "=":
+                name.fail("write each statement as: state = its new value.")
+            if known_name(name.text, states, "state") in values:
+                name.fail(f"{name.text} is set twice.")
+            values[name.text] = self.scope.read(rest[1:])
+            if values[name.text].atoms(AppliedUndef):
+                name.fail("a new value cannot use a delayed state.")
+        return values
+
+    def _read(self, tokens: list[Token], depth: int = 0) -> Any:
+        for word, join in (("or", sp.Or), ("and", sp.And)):
+            pieces, marks = _split(tokens, {word} - set(self.declared))
+            if marks:
+                parts = [self._read(piece, depth) for piece in pieces]
+                if any(isinstance(part, sp.Expr) for part in parts):
+                    marks[0].fail(f"{word!r} needs a comparison on each side.")
+                return join(*parts)
+        pieces, marks = _split(tokens, _RELATIONS)
+        enclosed = len(tokens) > 2 and tokens[-1].text == BRACKETS.get(tokens[0].text) and all(_depths(tokens)[:-1])
+        if enclosed and depth < 10:  # deeper brackets are left to the reader, which has the limits
+            return self._read(tokens[1:-1], depth + 1)
+        sides = [self.scope.read(piece) for piece in pieces]
+        if not marks:
+            return sides[0]
+        return sp.And(*(_RELATIONS[mark.text](*pair) for mark, pair in zip(marks, pairwise(sides), strict=True)))
+
+
+def extended_text(system: System, text: str, terms: Mapping[str, str], values: Mapping[str, float]) -> str:
+    """A model's printed text, with terms added to some rates and with new parameters."""
+    if not isinstance(terms, Mapping):
+        raise ModelError("Give the terms by state, such as {'N': '-cull*N'}.")
+    vocabulary, added = Vocabulary(system, free=values), {}
+    for state, term in terms.items():
+        tokens = _tokens(term)
+        vocabulary.scope.read(tokens)
+        sign = "" if tokens[0].text in "+-" else "+ "
+        added[known_name(state, system.equations, "state")] = f" {sign}{spell(tokens)}"
+    lines = []
+    for statement in statements(text):
+        each = declaration(statement)
+        term = added.get(each.name.text, "") if each.kind == "state" else ""
+        lines.append(f"{spell(statement.tokens)}{term}  # {statement.label}")
+    lines += [f"{name} = {finite_number(value, f'The parameter {name}')!r}" for name, value in values.items()]
+    return "\n".join(lines)
