@@ -32,7 +32,10 @@ if TYPE_CHECKING:
 # Each name loads on first use, so that importing ecoepi costs nothing.
 _HOMES = {
     "limit_cycle": "attractors.cycles",
+    "lyapunov_exponent": "attractors.exponents",
+    "orbit_diagram": "attractors.orbits",
     "regime_map": "attractors.regimes",
+    "bifurcation_curves": "bifurcation.chart",
     "bifurcations": "bifurcation.diagram",
     "write_sbml": "formats.sbml",
     "read_xpp": "formats.xpp_read",
@@ -52,6 +55,7 @@ _HOMES = {
     "sweep": "solve.sweep",
     "equilibria": "steady.equilibria",
     "reproduction_number": "steady.reproduction",
+    "theory": "symbolic.theory",
 }
 __all__ = sorted([*_HOMES, "ModelError", "SolverError", "claims", "papers"])
 

@@ -11,6 +11,7 @@ import sympy as sp
 
 from ecoepi import markup
 from ecoepi.errors import ModelError
+from ecoepi.model.model import Model
 
 _RELATIONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 _SAMPLES = [sp.Rational(text) for text in ("1", "2", "3", "1/2", "5", "1/3", "10", "1/10", "100", "1/100")]
@@ -22,6 +23,9 @@ class Check:
     passed: bool | None  # None if it settles nothing
     symbolic: bool
     detail: str = ""
+    case: Model | None = None  # of a refuted theorem: the model at the offending values
+    vacuous: bool = False  # the hypotheses can never be met
+    latex: str = ""  # what a proof rests on, such as a Lyapunov function
 
     def __bool__(self) -> bool:
         return self.passed is True
