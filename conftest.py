@@ -4,6 +4,6 @@ os.environ["TQDM_DISABLE"] = "1"  # a progress bar comes and goes with the machi
 
 
 def pytest_collectstart(collector):
-    """nbval compares each result's plain text, which its HTML only repeats."""
+    """nbval compares each result's plain text, which its HTML and a card's data only repeat."""
     if hasattr(collector, "skip_compare"):
-        collector.skip_compare += ("text/html",)
+        collector.skip_compare += ("text/html", "application/vnd.ecoepi.claim+json")
