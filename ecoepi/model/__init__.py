@@ -6,4 +6,6 @@ Beside its documented attributes, a model offers the other folders four that are
     values   the parameters as an array, in the order of system.p
     start    the initial state as an array, in the order of system.x
     lags     the delay of each of system.delayed
+
+`system.totals` are conserved for all parameters, and `totals.totals_of(model)` at the present values.
 """

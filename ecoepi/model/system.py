@@ -1,6 +1,6 @@
 """The structure that all variants of a model share, whatever their parameter values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from ecoepi.model.codegen import numeric
 from ecoepi.model.expression import TIME, Declaration
 from ecoepi.model.functions import Abs
 from ecoepi.model.tokens import Token
+from ecoepi.model.totals import Total, conserved, most_totals
 
 
 def per_capita(rate: sp.Expr, state: sp.Symbol) -> sp.Expr | None:
@@ -81,6 +82,39 @@ class System:
     def constants(self) -> Callable[..., np.ndarray]:
         """From the parameters: the initial state, the lags of `delayed`, and all of `lags`."""
         return numeric([*self.initial.values(), *self.delayed_lags, *self.lags], self.p)
+
+    @cached_property
+    def exponents(self) -> set[sp.Symbol]:
+        """The symbols that stand in an exponent."""
+        powers = set().union(*(rate.atoms(sp.Pow) for rate in self.equations.values()))
+        return set().union(*(power.exp.free_symbols for power in powers))
+
+    @cached_property
+    def scattered_rates(self) -> Callable[[np.ndarray], np.ndarray]:
+        """From the parameters: the rates at rest, then their gross sizes, at some fixed states and times."""
+        rates = [self.at_rest(rate) for rate in self.equations.values()]
+        function = numeric([*rates, *map(gross, rates), TIME], [*self.x, TIME], self.p)
+        points = np.random.default_rng(0).uniform(0.05, 1, (len(rates) + 1, 2 * len(rates) + 4))
+        return lambda values: function(points, values)[:-1]
+
+    @cached_property
+    def totals(self) -> tuple[Total, ...]:
+        """The linear totals that are conserved for all parameters, each as {state: weight}."""
+        most = most_totals(self, np.random.default_rng(1).uniform(0.5, 1.5, len(self.p)))
+        return conserved(list(self.equations.values()), self.x, most)
+
+    def numbers(self, values: np.ndarray, varying: Collection[str] = ()) -> dict[sp.Symbol, sp.Rational]:
+        """Each parameter as the decimal that it prints as, except long exponents, on which SymPy would stall."""
+        exact = {p: sp.Rational(repr(v)) for p, v in zip(self.p, values.tolist(), strict=True) if p.name not in varying}
+        return {p: v for p, v in exact.items() if p not in self.exponents or (v.q <= 1000 and abs(v) <= 128)}
+
+    def typed(self, expression: sp.Expr, numbers: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+        """An expression with numbers typed in place of some parts, or as it was if that leaves it undefined."""
+        try:
+            result = expression.xreplace(numbers).xreplace({sp.Function(x.name)(TIME): x for x in self.x})
+        except (TypeError, ValueError):  # such as the larger of 1 and 1/0
+            return expression
+        return expression if result.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I) else result
 
     def at_rest(self, expression: sp.Expr) -> sp.Expr:
         """An expression along a constant solution, where a delayed state equals the present one."""

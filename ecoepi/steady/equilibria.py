@@ -9,7 +9,8 @@ import numpy as np
 from ecoepi import markup
 from ecoepi.errors import ModelError, known_name
 from ecoepi.model.model import Model
-from ecoepi.steady.field import field_of
+from ecoepi.model.totals import totals_of
+from ecoepi.steady.field import field_at
 from ecoepi.steady.polynomials import Intractable, RationalSystem
 from ecoepi.steady.search import search
 from ecoepi.steady.spectrum import spectrum
@@ -50,7 +51,7 @@ class Equilibrium:
 
 
 class Equilibria(list[Equilibrium]):
-    """A list of equilibria. `complete` says whether it is certain to hold them all; `notes` say why not."""
+    """A list of equilibria. `complete` says whether it is certain to hold them all; `notes` say what limits it."""
 
     complete: bool = True
     notes: tuple[str, ...] = ()
@@ -86,19 +87,21 @@ class Roots(NamedTuple):
 
 
 def _exact_roots(model: Model, nonnegative: bool) -> Roots:
-    field = field_of(model.system)
+    field = field_at(model)
     system = RationalSystem(field.rates, model.system.x, model.params)
 
     def admissible(basis: list) -> list[np.ndarray]:
         return [x for x in system.real_roots(basis) if not nonnegative or (x >= 0).all()]
 
-    isolated: dict[tuple, np.ndarray] = {}
+    points: list[list] = []
     continua: list[list] = []
     for basis in map(system.basis, system.choices()):
         if not system.free_unknowns(basis):
-            isolated |= {tuple(x): x for x in admissible(basis)}
+            points.append(basis)
         elif not any(system.contains(other, basis) for other in continua):
             continua = [other for other in continua if not system.contains(basis, other)] + [basis]
+    apart = [basis for basis in points if not any(system.contains(other, basis) for other in continua)]
+    isolated = {tuple(x): x for basis in apart for x in admissible(basis)}
     if not continua:
         return Roots(list(isolated.values()), [], True, [])
 
@@ -116,7 +119,7 @@ def _exact_roots(model: Model, nonnegative: bool) -> Roots:
 
 
 def _searched_roots(model: Model, nonnegative: bool, why: str, hints: Sequence[np.ndarray]) -> Roots:
-    found = search(field_of(model.system), model.values, model.start, not nonnegative, hints)
+    found = search(field_at(model), model.values, model.start, not nonnegative, hints)
     doubts = [f"The list may be incomplete: {why}, so these come from a numerical search."]
     degenerate = [not spectrum(model, x, 1e-7)[1] for x in found] if len(found) > 12 else []
     if sum(degenerate) <= 12:
@@ -138,7 +141,7 @@ def equilibria(model: Model, nonnegative: bool = True) -> Equilibria:
 
     Rational equations are solved exactly, so that none is missed. Others are searched, and the result says so.
     """
-    field, found = field_of(model.system), roots(model, nonnegative)
+    field, found = field_at(model), roots(model, nonnegative)
     if not found.exact and not found.isolated:
         undefined = ~np.isfinite(field.rate_and_gross(np.abs(model.start) + np.pi / 10, model.values)[0])
         if undefined.any():
@@ -147,10 +150,12 @@ def equilibria(model: Model, nonnegative: bool = True) -> Equilibria:
     points = [(x, False) for x in found.isolated] + [(x, True) for x in found.on_continua]
     result = Equilibria()
     for x, continuum in sorted(points, key=lambda each: (np.count_nonzero(each[0]), *(each[0] == 0), *each[0])):
-        eigenvalues, hyperbolic = spectrum(model, x, 1e-13 if found.exact else 1e-7)
+        eigenvalues, hyperbolic = spectrum(model, x, 1e-13 if found.exact else 1e-7, field)
         state = dict(zip(model.states, (x + 0.0).tolist(), strict=True))
         result.append(Equilibrium(state, eigenvalues, hyperbolic and not continuum, continuum))
     result.complete, result.notes = not found.doubts, tuple(found.doubts)
+    if field.totals:
+        result.notes += (f"The equilibria and their stability are {totals_of(model).phrase}.",)
     if not np.isfinite(field.rate_and_gross(0 * model.start, model.values)[0]).all():
         result.notes += ("The equations are undefined where all states are 0, so that point is not listed.",)
     return result

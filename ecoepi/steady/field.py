@@ -5,24 +5,51 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 import sympy as sp
+from scipy.linalg import qr
 
 from ecoepi.errors import ModelError
 from ecoepi.model.codegen import numeric
 from ecoepi.model.expression import TIME
+from ecoepi.model.model import Model
 from ecoepi.model.system import System, gross, per_capita
+from ecoepi.model.totals import totals_of
 
 Function = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
-class Field:
-    """Each function takes the state and the parameters. A state with columns gives one result per column."""
+def derivative(expression: sp.Expr, by: sp.Expr) -> sp.Expr:
+    """With n x^(n - 1) where SymPy writes n x^n / x, which is undefined at 0."""
 
-    def __init__(self, system: System) -> None:
+    def merged(product: sp.Expr) -> sp.Expr:
+        for power in product.args:
+            if power.is_Pow and not power.exp.is_Integer and power.base.has(by):
+                below = {factor.base for factor in sp.Mul.make_args(product) if factor.is_Pow and factor.exp == -1}
+                if any(factor.as_base_exp()[0] in below and factor.has(by) for factor in sp.Mul.make_args(power.base)):
+                    product = product / power * power.base * power.base ** (power.exp - 1)
+        return product
+
+    return expression.diff(by).replace(lambda part: part.is_Mul, merged)
+
+
+class Field:
+    """Each function takes the state and the parameters. A state with columns gives one result per column.
+
+    `numbers` pairs parts of the equations with the numbers to type in their place. `totals` pairs a row with the
+    weights of a conserved total: in `rates`, and all that is made from them, Σ w (x(0) - x) takes that row.
+    `linearisation` and `higher_derivatives` are always those of the model's own equations.
+    """
+
+    def __init__(self, system: System, numbers: tuple = (), totals: tuple = ()) -> None:
         self.system, self.n = system, len(system.x)
-        self.rates = [system.at_rest(rate) for rate in system.equations.values()]
+        typed = dict(numbers) | {term: term for term in system.delayed}  # the delays stay those of the system
+        self.equations = [system.typed(rate, typed) for rate in system.equations.values()]
+        self.rates = [system.at_rest(rate) for rate in self.equations]
         for name, rate in zip(system.equations, self.rates, strict=True):
             if rate.has(TIME):
                 raise ModelError(f"The equation of {name} depends on t, so the model can only be simulated.")
+        self.totals = [dict(total) for _, total in totals]
+        for row, total in totals:
+            self.rates[row] = sp.Add(*(weight * (system.initial[x.name] - x) for x, weight in total))
         # Dividing out each state that is a factor of its own equation leaves the roots at which it is present.
         growths = [per_capita(rate, x) for rate, x in zip(self.rates, system.x, strict=True)]
         self.factored = np.array([growth is not None for growth in growths])
@@ -42,7 +69,7 @@ class Field:
         """One row per equation: its reduced rate, then its derivatives by the states and by `parameter`."""
         if parameter not in self._reduced:
             by = [*self.system.x, *([sp.Symbol(parameter)] if parameter else [])]
-            entries = [entry for rate in self.reduced_rates for entry in (rate, *(rate.diff(v) for v in by))]
+            entries = [entry for rate in self.reduced_rates for entry in (rate, *(derivative(rate, v) for v in by))]
             self._reduced[parameter] = self.function(entries, self.n, len(by) + 1)
         return self._reduced[parameter]
 
@@ -51,17 +78,17 @@ class Field:
         """The derivatives by the present and the delayed states; and the same if no terms cancelled."""
         system = self.system
         by = [*system.x, *system.delayed]
-        entries = [system.at_rest(rate.diff(v)) for rate in system.equations.values() for v in by]
+        entries = [system.at_rest(derivative(rate, v)) for rate in self.equations for v in by]
         return self.function([*entries, *map(gross, entries)], 2, self.n, len(by))
 
     @cached_property
     def higher_derivatives(self) -> list[tuple[np.ndarray, Function]]:
         """For orders 2 and 3: the indices of the entries that are not zero, and their values."""
-        level: dict[tuple[int, ...], sp.Expr] = {(i,): rate for i, rate in enumerate(self.rates)}
+        level: dict[tuple[int, ...], sp.Expr] = {(i,): self.system.at_rest(f) for i, f in enumerate(self.equations)}
         tensors = []
         for order in (1, 2, 3):
             x = list(enumerate(self.system.x))
-            level = {(*at, j): entry.diff(v) for at, entry in level.items() for j, v in x if entry.has(v)}
+            level = {(*at, j): derivative(entry, v) for at, entry in level.items() for j, v in x if entry.has(v)}
             indices = np.array(list(level), dtype=int).reshape(-1, order + 1).T
             tensors.append((indices, self.function(list(level.values()), len(level))))
         return tensors[1:]
@@ -76,3 +103,36 @@ class Field:
 
 
 field_of = lru_cache(maxsize=128)(Field)
+
+
+@lru_cache(maxsize=128)
+def _coefficients(system: System) -> tuple[list[sp.Expr], Callable[..., np.ndarray]]:
+    """The parameters and their sums, such as 1 - e, which switch a term off when they are zero."""
+    sums = set().union(*(rate.atoms(sp.Add) for rate in system.equations.values()))
+    parts = [*system.p, *(part for part in sums if part.free_symbols <= set(system.p))]
+    return parts, numeric(parts, system.p)
+
+
+def field_at(model: Model, *varying: str) -> Field:
+    """The field at the model's parameter values and totals. It stays valid as the named parameters vary.
+
+    Zeros and exponents are typed into the equations, since they decide which terms and derivatives exist.
+    """
+    system, totals = model.system, totals_of(model, *varying)
+    parts, values = _coefficients(system)
+    zeros = [parts[i] for i in np.flatnonzero(values(model.values) == 0)]
+    numbers = {part: sp.S.Zero for part in zeros if not part.has(*map(sp.Symbol, varying))}
+    if system.exponents:
+        numbers |= {p: value for p, value in system.numbers(model.values, varying).items() if p in system.exponents}
+    try:
+        field = field_of(system, tuple(numbers.items()))
+    except ModelError:  # the terms in t may yet cancel
+        numbers = system.numbers(model.values, varying)
+        field = field_of(system, tuple(numbers.items()))
+    if len(totals.exact) in (0, field.n):  # where nothing moves, every state is an equilibrium
+        return field
+    # A total takes the row of a state that is likely to be present, so that the others keep their exact zeros.
+    likely = np.where(field.factored, 1e-6, 1) * (1e-3 + np.abs(model.start) / (np.abs(model.start).max() or 1))
+    rows = qr(totals.weights * likely, mode="r", pivoting=True)[1].tolist()
+    weights = (tuple(total.items()) for total in totals.exact)
+    return field_of(system, tuple(numbers.items()), tuple(zip(rows, weights, strict=False)))

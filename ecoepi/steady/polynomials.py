@@ -98,7 +98,9 @@ class RationalSystem:
             return bottom**-power, top**-power
         if any(number is None for number in numbers):
             raise Intractable("the equations are not rational")
-        value = expression.func(*(sp.Float(float(number), 17) for number in numbers)) if numbers else expression
+        value = (
+            expression.func(*(sp.Float(sp.Rational(str(number)), 17) for number in numbers)) if numbers else expression
+        )
         return self.one * _exact(float(value) if value.is_real else math.nan), self.one
 
     def choices(self) -> Iterator[Basis]:

@@ -4,10 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.interpolate import BarycentricInterpolator
+from scipy.linalg import qr
 
 from ecoepi.errors import SolverError
 from ecoepi.model.model import Model
-from ecoepi.steady.field import field_of
+from ecoepi.model.totals import weights_at
+from ecoepi.steady.field import Field, field_at
 
 MIN_NODES = 20
 MAX_SIZE = 2000  # of the discretised operator
@@ -28,10 +30,29 @@ def _chebyshev(nodes: int) -> tuple[np.ndarray, BarycentricInterpolator]:
 
 
 class Linearisation:
-    """x' = Σ matrices[k] x(t - lags[k]), with lags[0] = 0."""
+    """x' = Σ matrices[k] x(t - lags[k]), with lags[0] = 0.
 
-    def __init__(self, lags: np.ndarray, matrices: np.ndarray) -> None:
+    Each row of `weights` is a conserved total. The changes that keep them all are x = tangent @ x[kept].
+    """
+
+    def __init__(self, lags: np.ndarray, matrices: np.ndarray, weights: np.ndarray | None = None) -> None:
         self.lags, self.matrices, self.n = lags, matrices, matrices.shape[1]
+        self.kept, self.tangent = np.arange(self.n), np.eye(self.n)
+        if weights is not None:
+            bound, self.kept = np.split(qr(weights, mode="r", pivoting=True)[1], [len(weights)])
+            self.tangent = self.tangent[:, self.kept]
+            self.tangent[bound] = -np.linalg.solve(weights[:, bound], weights[:, self.kept])
+
+    def within_totals(self) -> "Linearisation":
+        """The system for x[kept], which lacks the zero root of each total."""
+        if len(self.kept) == self.n:
+            return self
+        return Linearisation(self.lags, self.matrices[:, self.kept] @ self.tangent)
+
+    def solve(self, z: complex, vector: np.ndarray) -> np.ndarray:
+        """The u with characteristic(z) u = vector, where both keep the totals. Totals do not make z = 0 singular."""
+        matrix = self.within_totals().characteristic(np.array([z]))[0][0]
+        return self.tangent @ np.linalg.solve(matrix, vector[self.kept])
 
     def characteristic(self, roots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The characteristic matrix at each of `roots`, and its derivative."""
@@ -41,6 +62,8 @@ class Linearisation:
 
     def roots(self) -> np.ndarray:
         """Rightmost first. With delays, no root to the right of the last one is left out."""
+        if len(self.kept) < self.n:
+            return self.within_totals().roots()
         if not self.matrices[1:].any():
             roots = np.linalg.eigvals(self.matrices[0]).astype(complex)
         else:
@@ -110,26 +133,32 @@ class Linearisation:
         return np.concatenate([roots[close], roots[close & (estimates.imag > 0)].conj()])
 
 
-def linearise(model: Model, x: np.ndarray) -> tuple[Linearisation, np.ndarray]:
+def linearise(model: Model, x: np.ndarray, field: Field | None = None) -> tuple[Linearisation, np.ndarray]:
     """The linear system at an equilibrium, and the size of each entry's terms, which sets its rounding error."""
-    n, system = len(x), model.system
+    n, system, field = len(x), model.system, field or field_at(model)
     lags, which = np.unique(np.append(0.0, model.lags), return_inverse=True)
-    table = field_of(system).linearisation(x, model.values)
+    table = field.linearisation(x, model.values)
     both = np.zeros((2, len(lags), n, n))
     both[:, 0] = table[:, :, :n]
     for tap, state in enumerate(system.delayed_states):
         both[:, which[tap + 1], :, state] += table[:, :, n + tap]
-    return Linearisation(lags, both[0]), both[1].sum(axis=0)
+    weights = weights_at(system, field.totals, model.values) if field.totals else None
+    if weights is not None and not np.isfinite(weights).all():  # such as N + P/c, where c passes through 0
+        return linearise(model, x)
+    return Linearisation(lags, both[0], weights), both[1].sum(axis=0)
 
 
-def spectrum(model: Model, x: np.ndarray, tolerance: float = 1e-13) -> tuple[np.ndarray, bool]:
+def spectrum(
+    model: Model, x: np.ndarray, tolerance: float = 1e-13, field: Field | None = None
+) -> tuple[np.ndarray, bool]:
     """The roots at an equilibrium, and whether it is hyperbolic. There are none where it has no Jacobian.
 
     It is hyperbolic if changing each term by `tolerance` cannot put a root on the imaginary axis.
     """
-    linear, sizes = linearise(model, x)
+    linear, sizes = linearise(model, x, field)
     if not np.isfinite(linear.matrices).all():
         return np.empty(0, complex), False
+    linear, sizes = linear.within_totals(), sizes[linear.kept] @ np.abs(linear.tangent)
     roots = linear.roots()
     near = roots[(roots.imag >= 0) & (np.abs(roots.real) <= 1e-4 * sizes.max())]
     if not len(near):
