@@ -6,23 +6,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecoepi import markup
+from ecoepi.attractors.settling import Stretch, dying, stretches
+from ecoepi.attractors.settling import time_scale as time_scale
 from ecoepi.attractors.shooting import Shooter
 from ecoepi.errors import ModelError, SolverError
 from ecoepi.model.model import Model
 from ecoepi.solve.history import Values
 from ecoepi.solve.integration import Integration
 from ecoepi.solve.simulate import Trajectory
+from ecoepi.solve.stepper import FRESH, LOG_ZERO
 from ecoepi.steady.field import field_of
-from ecoepi.steady.spectrum import linearise
 
 PATIENCE = 2_000_000  # steps
+DELAY_PATIENCE = 400_000
 SAMPLES = 8001
 NEUTRAL = 1e-6  # a multiplier this close to 1 cannot be told from it
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cycle(Trajectory):
-    """One period of a limit cycle: cycle.t and cycle["R"]."""
+    """One period of a limit cycle: cycle.t and cycle["R"]. With delays, `multipliers` is empty."""
 
     period: float
     multipliers: np.ndarray  # largest first. One of them is 1, to within the error of the others.
@@ -34,24 +37,9 @@ class Cycle(Trajectory):
     def _repr_html_(self) -> str:
         multipliers = ", ".join(markup.number(complex(np.round(value, 5))) for value in self.multipliers)
         kind = "A stable" if self.stable else "An unstable"
-        note = f"{kind} cycle of period {self.period:.6g}, with Floquet multipliers {multipliers}."
+        how = f"with Floquet multipliers {multipliers}" if multipliers else "found by simulation"
+        note = f"{kind} cycle of period {self.period:.6g}, {how}."
         return markup.table(["state", "meaning", "least", "greatest"], self._ranges(), [note])
-
-
-def time_scale(model: Model, x: np.ndarray) -> float:
-    """A first guess at how long things take to happen near x."""
-    linear, sizes = linearise(model, x)
-    rates = np.abs(np.linalg.eigvals(np.nan_to_num(linear.matrices.sum(axis=0), posinf=0, neginf=0)))
-    felt = rates[rates > 1e-12 * np.nan_to_num(sizes.diagonal(), posinf=0).max()]
-    return float(1 / np.median(felt)) if len(felt) else 1.0
-
-
-def dying(logs: np.ndarray, earlier_top: np.ndarray, peak: np.ndarray) -> np.ndarray:
-    """The states that stay far below their peak over a window, and are still falling."""
-    top = logs.max(axis=0)
-    half = len(logs) // 2
-    falling = (top < earlier_top) & (logs[half:].max(axis=0) < logs[:half].max(axis=0))
-    return np.isneginf(top) | ((top < peak - 25) & falling)
 
 
 def _returns(times: np.ndarray, path: np.ndarray) -> Iterator[tuple[int, float]]:
@@ -103,16 +91,56 @@ def _closed(shooter: Shooter, start: np.ndarray, period: float, reach: np.ndarra
     return Cycle(shooter.run.model, states, logs, np.linspace(0, period, 2001), float(period), multipliers, stable)
 
 
-def limit_cycle(model: Model, initial: Values = None) -> Cycle:
-    """The cycle that this start settles on, with its period and Floquet multipliers.
+def _at_rest(model: Model, x: np.ndarray) -> SolverError:
+    where = markup.assignments(dict(zip(model.states, x, strict=True)))
+    return SolverError(f"The start settles on a point, an equilibrium near {where}, and not on a cycle.")
 
-    It raises SolverError if the start settles on a point, or on no cycle.
-    """
-    field_of(model.system)  # refuses equations that depend on t
-    if model.lags.any():
-        raise ModelError("limit_cycle takes ordinary differential equations, but this model has a delay.")
-    run = Integration(model, np.inf, initial, rtol=1e-10)
-    logged, now, window = run.rates.logged, 0.0, 50 * time_scale(model, run.start)
+
+def _no_cycle(now: float) -> SolverError:
+    return SolverError(f"The start settles on no cycle by t = {now:.3g}. It may be chaotic, or still drifting.")
+
+
+def _repeating(run: Integration, peak: np.ndarray | None = None) -> tuple[Stretch, float, float]:
+    """The first window in which the run repeats itself, and the start and end of its last period."""
+    limit = run.steps + DELAY_PATIENCE
+    for stretch in stretches(run, peak):
+        if not stretch.moving.any():
+            raise _at_rest(run.model, stretch.final)
+        if stretch.turn:
+            return stretch, *stretch.turn
+        if run.steps > limit:
+            break
+    raise _no_cycle(stretch.times[-1])
+
+
+def _comes_back(stretch: Stretch, period: float) -> bool:
+    """Whether the run returns to its cycle after each state is nudged, and each absent one is let in."""
+    run = stretch.run
+    absent = np.isneginf(stretch.peak)
+    few = stretch.peak.max() - 30
+    nudge = np.linspace(1e-5, 2e-5, len(absent)) * stretch.size  # unequal, to break any symmetry
+    nudge *= np.where(stretch.one_signed & ~run.rates.logged, run.work.u, 1.0)
+    run.work.u[:] = np.where(absent, np.where(run.rates.logged, few, np.exp(few)), run.work.u + nudge)
+    run.work.counts[FRESH] = 1
+    try:
+        later, start, end = _repeating(run, np.where(absent, stretch.peak.max(), stretch.peak))
+    except SolverError:
+        return False
+    return bool((later.gone == stretch.gone).all() and abs((end - start) / period - 1) < 1e-3)
+
+
+def _simulated_cycle(run: Integration) -> Cycle:
+    stretch, start, end = _repeating(run)
+    period = float(end - start)
+    times = np.linspace(0, period, 2001)
+    carried = np.where(stretch.gone, LOG_ZERO * run.rates.logged, stretch.track.at(start + times))
+    stable = _comes_back(stretch, period)
+    return Cycle(run.model, run.natural(carried), run.log(carried), times, period, np.empty(0), stable)
+
+
+def _shot_cycle(run: Integration) -> Cycle:
+    model, logged, now = run.model, run.rates.logged, 0.0
+    window = 50 * time_scale(model, run.start)
     peak = top = run.log(run.work.u)
     for doubling in range(40):
         steps = run.steps
@@ -127,8 +155,7 @@ def limit_cycle(model: Model, initial: Values = None) -> Cycle:
         top, peak = logs.max(axis=0), np.maximum(peak, logs.max(axis=0))
         size, unit = np.ptp(path, axis=0), np.where(logged, 1.0, np.exp(np.minimum(peak, 700)))
         if (gone | (size <= 1e-7 * unit)).all() and doubling > 1:
-            where = markup.assignments(dict(zip(model.states, run.natural(path[-1]) * ~gone, strict=True)))
-            raise SolverError(f"The start settles on a point, an equilibrium near {where}, and not on a cycle.")
+            raise _at_rest(model, run.natural(path[-1]) * ~gone)
         active, moving = ~(gone & logged), ~gone & (size > 1e-7 * unit)
         scale = np.where(logged, 1.0, np.where(moving, size, np.where(unit > 0, unit, 1.0)))
         shooter = Shooter(model, run.signs, active, scale[active])
@@ -138,4 +165,14 @@ def limit_cycle(model: Model, initial: Values = None) -> Cycle:
                 return cycle
         if run.steps > PATIENCE:
             break
-    raise SolverError(f"The start settles on no cycle by t = {now:.3g}. It may be chaotic, or still drifting.")
+    raise _no_cycle(now)
+
+
+def limit_cycle(model: Model, initial: Values = None) -> Cycle:
+    """The cycle that this start settles on, with its period and, without delays, its Floquet multipliers.
+
+    It raises SolverError if the start settles on a point, or on no cycle.
+    """
+    field_of(model.system)  # refuses equations that depend on t
+    run = Integration(model, np.inf, initial, rtol=1e-10)
+    return _simulated_cycle(run) if model.lags.any() else _shot_cycle(run)

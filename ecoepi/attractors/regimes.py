@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ecoepi import markup
-from ecoepi.attractors.cycles import dying, time_scale
+from ecoepi.attractors.settling import dying, time_scale
 from ecoepi.errors import ModelError
 from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model

@@ -65,9 +65,41 @@ def test_no_cycle(model, message):
         ee.limit_cycle(model)
 
 
-def test_delays_are_refused():
-    with pytest.raises(ee.ModelError, match="delay"):
-        ee.limit_cycle(ee.papers.lu)
+HUTCHINSON = ee.Model("x' = r*x*(1 - x(t - 1)); r = 2; x(0) = 0.5")
+MACKEY_GLASS = ee.Model("x' = 2*x(t - tau)/(1 + x(t - tau)^10) - x; tau = 1; x(0) = 0.5")
+
+
+@pytest.mark.parametrize(
+    ("model", "period"),
+    [(HUTCHINSON, 4.40274365), (MACKEY_GLASS, 3.11654441), (MACKEY_GLASS.with_params(tau=1.45), 8.66282517)],
+)
+def test_periods_with_a_delay(model, period):  # SciPy, by the method of steps
+    cycle = ee.limit_cycle(model)
+    assert cycle.period == pytest.approx(period, abs=1e-6)
+    assert cycle.stable
+    assert cycle["x"][0] == pytest.approx(cycle["x"][-1], rel=1e-6)
+
+
+def test_one_turn_of_hutchinson_has_mean_one():  # since log x returns to its start
+    assert ee.limit_cycle(HUTCHINSON.with_params(r=3.5))["x"][:-1].mean() == pytest.approx(1, abs=1e-6)
+
+
+def test_lu_just_past_its_hopf_point():  # the Hopf frequency at tau = 14.612574, from SciPy
+    cycle = ee.limit_cycle(ee.papers.lu.with_params(k2=0.01, d=0.3, HI=0.5, tau=14.5))
+    assert cycle.period == pytest.approx(2 * math.pi / 0.15596204, rel=0.02)
+
+
+@pytest.mark.parametrize(("death", "stable"), [(0.95, False), (1.05, True)])
+def test_an_absent_species_invades_a_delayed_cycle_if_its_mean_growth_is_positive(death, stable):
+    cycle = ee.limit_cycle(ee.Model(f"{HUTCHINSON}z' = z*(x - z - {death}); z(0) = 0"))
+    assert cycle.stable == stable
+    assert not cycle["z"].any()
+
+
+@pytest.mark.parametrize(("tau", "message"), [(0.4, "settles on a point.*x=1"), (2, "no cycle.*chaotic")])
+def test_no_cycle_with_a_delay(tau, message):
+    with pytest.raises(ee.SolverError, match=message):
+        ee.limit_cycle(MACKEY_GLASS.with_params(tau=tau))
 
 
 def test_unstable_cycles_are_followed_round_their_fold():

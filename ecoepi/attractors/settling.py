@@ -1,0 +1,111 @@
+"""Watch a run settle: who is left, who still moves, and whether the motion repeats."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ecoepi.attractors.tracks import Track, record
+from ecoepi.model.model import Model
+from ecoepi.solve.integration import Integration
+from ecoepi.solve.stepper import TIME
+from ecoepi.steady.spectrum import linearise
+
+STILL = 1e-7  # a state whose relative change is less than this is at rest
+ALIKE, SAME = 1e-4, 1e-6  # turns that differ by these shares of the range are converging, and have converged
+MOST_LOOPS = 64  # in one period
+WINDOW = 12_000  # steps
+
+
+def time_scale(model: Model, x: np.ndarray) -> float:
+    """A first guess at how long things take to happen near x."""
+    linear, sizes = linearise(model, x)
+    rates = np.abs(np.linalg.eigvals(np.nan_to_num(linear.matrices.sum(axis=0), posinf=0, neginf=0)))
+    felt = rates[rates > 1e-12 * np.nan_to_num(sizes.diagonal(), posinf=0).max()]
+    return float(1 / np.median(felt)) if len(felt) else 1.0
+
+
+def dying(logs: np.ndarray, earlier_top: np.ndarray, peak: np.ndarray) -> np.ndarray:
+    """The states that stay far below their peak over a window, and are still falling."""
+    top = logs.max(axis=0)
+    half = len(logs) // 2
+    falling = (top < earlier_top) & (logs[half:].max(axis=0) < logs[:half].max(axis=0))
+    return np.isneginf(top) | ((top < peak - 25) & falling)
+
+
+class Stretch:
+    """A window of a run. `earlier_top` and `peak` are the greatest log|x| in the last window, and in all so far."""
+
+    def __init__(self, run: Integration, track: Track, earlier_top: np.ndarray, peak: np.ndarray) -> None:
+        self.run, self.track = run, track
+        self.times, self.path = track.samples()
+        logs = run.log(self.path)
+        self.gone = dying(logs, earlier_top, peak)
+        self.top = logs.max(axis=0)
+        self.peak = np.maximum(peak, self.top)
+        self.one_signed = run.rates.logged | (self.path > 0).all(axis=0) | (self.path < 0).all(axis=0)
+        self.levels = self.level(self.path)
+        self.size = np.ptp(self.levels, axis=0)
+        self.moving = self.size > STILL * np.where(self.one_signed, 1.0, np.exp(np.minimum(self.peak, 700)))
+
+    def level(self, carried: np.ndarray) -> np.ndarray:
+        """Variables in which a trough counts as much as a peak: logarithms, where the sign is fixed."""
+        return np.where(self.gone, 0.0, np.where(self.one_signed, self.run.log(carried), carried))
+
+    @property
+    def final(self) -> np.ndarray:
+        return np.where(self.gone, 0.0, self.run.natural(self.path[-1]))
+
+    @cached_property
+    def crossings(self) -> np.ndarray:
+        """When the first moving state rises through the middle of its range."""
+        state = int(np.argmax(self.moving))
+        values = self.path[:, state]
+        middle = (values.min() + values.max()) / 2
+        before = np.flatnonzero((values[:-1] < middle) & (values[1:] >= middle))
+        early, late = self.times[before], self.times[before + 1]
+        slope = (values[before + 1] - values[before]) / (late - early)
+        times = (early + late) / 2
+        for _ in range(10):
+            times = np.clip(times - (self.track.at(times, state) - middle) / slope, early, late)
+        return times
+
+    @cached_property
+    def turn(self) -> tuple[float, float] | None:
+        """The start and end of the last whole period, if the motion repeats."""
+        if not self.moving.any():
+            return None
+        back = np.unique(self.run.model.lags.max(initial=0) * np.array([0, 0.37, 1]))  # with delays the past counts
+        times = self.crossings[self.crossings - back[-1] >= self.times[0]]
+        marks = self.level(self.track.at(times[:, None] - back))[..., self.moving] / self.size[self.moving]
+        for loops in range(1, min(MOST_LOOPS, len(times) // 3) + 1):
+            by_period = marks[len(marks) % loops :].reshape(len(marks) // loops, -1)
+            spread = np.ptp(by_period, axis=0).max()
+            if spread < ALIKE:
+                return (times[-1 - loops], times[-1]) if spread < SAME else None
+        return None
+
+    @property
+    def drifting(self) -> bool:
+        """Whether the greatest or least value of some state moves one way all through the window."""
+        parts = np.array_split(self.levels[:, self.moving], min(8, len(self.levels)))
+        changes = np.diff([[part.min(axis=0), part.max(axis=0)] for part in parts], axis=0)
+        changes /= self.size[self.moving]
+        return bool(((changes > SAME).all(axis=0) | (changes < -SAME).all(axis=0)).any())
+
+
+def stretches(run: Integration, peak: np.ndarray | None = None) -> Iterator[Stretch]:
+    """Windows of a run, with ever longer waits between them for transients to pass. `peak` is as in Stretch."""
+    model = run.model
+    wait = 50 * (1.0 if run.rates.forced else time_scale(model, run.start)) + 10 * model.lags.max(initial=0)
+    top = run.log(run.work.u)
+    peak = top if peak is None else peak
+    for _ in range(40):
+        steps = run.steps
+        run.sample(np.array([run.work.clock[TIME] + wait]))
+        window = wait * min(1.0, WINDOW / (run.steps - steps + 1))
+        stretch = Stretch(run, record(run, window), top, peak)
+        top, peak, wait = stretch.top, stretch.peak, 2 * wait
+        if run.steps > 500:  # a shorter run may not have left its start yet
+            yield stretch
+    yield stretch
