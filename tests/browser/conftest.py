@@ -20,11 +20,20 @@ SETTINGS = {
 
 
 @pytest.fixture(scope="session")
-def lab(tmp_path_factory):
-    """JupyterLab on loopback, serving a copy of the notebooks. Yields a function from a path to its URL."""
+def notebooks(tmp_path_factory):
+    """A copy of the notebooks' folder, in a project of its own."""
+    project = tmp_path_factory.mktemp("project")
+    shutil.copy(ROOT / "pyproject.toml", project)
+    folder = shutil.copytree(ROOT / "notebooks", project / "notebooks")
+    for source in folder.glob("*.py"):
+        source.touch()  # as after `make notebooks`
+    return folder
+
+
+@pytest.fixture(scope="session")
+def lab(tmp_path_factory, notebooks):
+    """JupyterLab on loopback, serving that copy. Yields a function from a path to its URL."""
     home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex(16)
-    shutil.copytree(ROOT / "notebooks", home / "project" / "notebooks")
-    shutil.copy(ROOT / "pyproject.toml", home / "project")
     for name, values in SETTINGS.items():
         path = home / "config" / "lab" / "user-settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -33,9 +42,10 @@ def lab(tmp_path_factory):
     command = [
         sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser",
         "--LabApp.extension_manager=readonly", f"--IdentityProvider.token={token}",
+        f"--config={ROOT / 'tools' / 'jupyter_config.py'}",
     ]  # fmt: skip
     with (home / "log").open("w") as log:
-        server = subprocess.Popen(command, cwd=home / "project", env=os.environ | folders, stdout=log, stderr=log)
+        server = subprocess.Popen(command, cwd=notebooks.parent, env=os.environ | folders, stdout=log, stderr=log)
     try:
         deadline = time.monotonic() + 120
         while not (started := [f for f in (home / "runtime").glob("jpserver-*.json") if f.stat().st_size]):

@@ -1,13 +1,18 @@
 """Each notebook in JupyterLab, as a reader meets it. Set SCREENSHOTS to a folder to keep every page in both themes."""
 
+import json
 import os
+import shutil
 import statistics
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-NAMES = sorted(path.stem for path in (Path(__file__).parents[2] / "notebooks").glob("[0-9]*.py"))
+ROOT = Path(__file__).parents[2]
+NAMES = sorted(path.stem for path in (ROOT / "notebooks").glob("[0-9]*.py"))
 ERRORS = ".jp-OutputArea :is([data-mime-type$='jupyter.stderr'], [data-mime-type$='jupyter.error']), mjx-merror"
 NOTEBOOK = "window.jupyterapp.shell.currentWidget"
 WATCH = """image => {
@@ -21,6 +26,65 @@ PIXELS = """image => {
     canvas.getContext('2d').drawImage(image, 0, 0);
     return canvas.toDataURL();
 }"""
+
+SAMPLE = """# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% tags=["hide-input"]
+import ecoepi as ee
+
+text = "N' = N*(1 - N/K) - N*P/(1 + N); P' = N*P/(2 + 2*N) - d*P; K = 3 in [0.5, 4]; d = 0.2 in [0.1, 0.3]"
+
+
+# %%
+panel = ee.explore(ee.Model(text + "; N(0) = 1; P(0) = 0.5"), 400)
+panel
+"""
+
+
+@pytest.fixture(scope="module")
+def stored_sample(notebooks):
+    source = notebooks / "sample.py"
+    source.write_text(SAMPLE)
+    subprocess.run([sys.executable, ROOT / "tools" / "refresh_notebooks.py", source], check=True)
+    return source
+
+
+@pytest.fixture
+def sample(stored_sample, request):
+    """A small pair of the test's own, stored as `make notebooks` stores one."""
+    target = stored_sample.with_stem(request.node.originalname)
+    for suffix in (".ipynb", ".py"):
+        shutil.copy(stored_sample.with_suffix(suffix), target.with_suffix(suffix))
+    return target
+
+
+def pair(source):
+    return [source.with_suffix(suffix).read_text(encoding="utf-8").splitlines() for suffix in (".py", ".ipynb")]
+
+
+def open_notebook(page, lab, name):
+    page.goto(lab(f"notebooks/{name}.ipynb"))
+    page.wait_for_function(f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.session?.kernel?.status === 'idle'")
+    page.evaluate(f"{NOTEBOOK}.sessionContext.session.kernel.info")
+    page.wait_for_timeout(500)
+
+
+def command(page, name):
+    page.evaluate("name => window.jupyterapp.commands.execute(name).then(() => null)", name)
+
+
+def save(page):
+    page.evaluate(f"{NOTEBOOK}.context.save()")
+
+
+def shut_down(page):
+    page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
 
 
 def screenshots(page, name):
@@ -69,24 +133,51 @@ def drag(page, panel):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_it_runs_and_its_sliders_move_the_picture(name, lab, page):
-    page.goto(lab(f"notebooks/{name}.ipynb"))
-    page.wait_for_function(f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.session?.kernel?.status === 'idle'")
+def test_it_opens_unchanged_and_its_sliders_move_the_picture(name, notebooks, lab, page):
+    before = pair(notebooks / name)
+    open_notebook(page, lab, name)
     page.wait_for_selector(".jp-OutputArea img", state="attached")  # the stored figures, before anything has run
     assert page.get_by_text("Error displaying widget").count() == 0
+    save(page)  # as autosave would
+    assert pair(notebooks / name) == before, "run `make notebooks`"
 
-    page.evaluate("window.jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
-    page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
-    code = f"[...{NOTEBOOK}.model.cells].filter(cell => cell.type === 'code')"
-    assert page.evaluate(f"{code}.every(cell => cell.executionCount)")
-    if not name.startswith("00"):
+    sources = page.evaluate(f"[...{NOTEBOOK}.model.cells].map(c => c.type === 'code' ? c.sharedModel.source : '')")
+    explorers = [number for number, source in enumerate(sources) if "ee.explore(" in source]
+    if explorers:  # nbval runs the cells below
+        page.evaluate(f"{NOTEBOOK}.content.activeCellIndex = {explorers[0] + 1}")
+        command(page, "notebook:run-all-above")
         panel = page.locator(".ecoepi-explorer")
         print(f"\n{name}: {statistics.median(drag(page, panel)):.0f} ms from drag to picture", end=" ")
         assert panel.get_by_role("alert").count() == 0
     if os.environ.get("SCREENSHOTS"):
         screenshots(page, name)
     assert page.locator(ERRORS).all_inner_texts() == []
-    page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+    shut_down(page)
+
+
+def test_a_stored_notebook_opens_saved_and_folded(sample, lab, page):
+    before = pair(sample)
+    subprocess.run([sys.executable, "-m", "jupytext", "--quiet", "--sync", sample], check=True)
+    assert pair(sample) == before
+    open_notebook(page, lab, sample.stem)
+    assert not page.evaluate(f"{NOTEBOOK}.model.dirty")
+    assert page.evaluate(f"{NOTEBOOK}.content.widgets.map(cell => cell.inputHidden)") == [True, False]
+    save(page)
+    assert pair(sample) == before
+    shut_down(page)
+
+
+def test_another_python_and_unfolded_code_change_no_file(sample, lab, page):
+    stored = sample.with_suffix(".ipynb")
+    version = json.loads(stored.read_bytes())["metadata"]["language_info"]["version"]
+    stored.write_bytes(stored.read_bytes().replace(f'"{version}"'.encode(), b'"3.10.0"'))
+    sample.touch()
+    before = pair(sample)
+    open_notebook(page, lab, sample.stem)
+    command(page, "notebook:show-all-cell-code")
+    save(page)
+    assert pair(sample) == before
+    shut_down(page)
 
 
 def test_the_scorecard_links_to_each_claim(lab, page):
