@@ -1,8 +1,7 @@
-"""Reproduction numbers, by the next-generation matrix (van den Driessche and Watmough, 2002)."""
+"""Reproduction numbers at an equilibrium, by the next-generation matrix."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 import sympy as sp
@@ -10,8 +9,11 @@ import sympy as sp
 from ecoepi import markup
 from ecoepi.errors import ModelError, finite_number, known_name
 from ecoepi.model.model import Model
+from ecoepi.model.system import per_capita
 from ecoepi.steady.equilibria import Equilibrium
 from ecoepi.steady.field import field_of
+from ecoepi.steady.next_generation import NextGeneration, Values, next_generation
+from ecoepi.steady.terms import slope, terms_of, zeroed
 
 
 class ReproductionNumber(float):
@@ -19,23 +21,16 @@ class ReproductionNumber(float):
 
     gains: sp.Matrix
     losses: sp.Matrix
-    _residents: dict[sp.Symbol, sp.Expr]  # the reduced rate of each state that is present
+    new: dict[str, sp.Expr]  # the linearised terms that count as new, by the state that they add to
+    _split: NextGeneration
+    _balances: list[sp.Expr]  # each is zero at the equilibrium
+    _residents: list[sp.Symbol]
+    _values: Values
 
-    @cached_property
+    @property
     def formula(self) -> sp.Expr | None:
         """In the parameters and the equilibrium's states, or None if there is no short one."""
-        if self.losses.rows > 8:
-            return None
-        born = [i for i in range(self.gains.rows) if any(self.gains.row(i))]
-        matrix = (self.gains * self.losses.inv(method="LU")).extract(born, born)
-        if self.losses.rows == 1 or len(born) <= 1:
-            return sp.factor_terms(sp.S.Zero + matrix.trace())
-        if matrix.is_upper or matrix.is_lower:
-            return sp.Max(*matrix.diagonal(), evaluate=False)
-        if len(born) == 2:
-            a, b, c, d = matrix
-            return (a + d) / 2 + sp.sqrt((a - d) ** 2 / 4 + b * c)
-        return None
+        return self._split.formula
 
     @cached_property
     def closed_form(self) -> sp.Expr | None:
@@ -43,112 +38,80 @@ class ReproductionNumber(float):
         if self.formula is None or not self.formula.has(*self._residents):
             return self.formula
         try:
-            matrix, right = sp.linear_eq_to_matrix(list(self._residents.values()), list(self._residents))
-            solved = dict(zip(self._residents, map(sp.factor, matrix.LUsolve(right)), strict=True))
-        except ValueError:  # not linear, or not unique
+            solutions = sp.linsolve(sp.linear_eq_to_matrix(self._balances, self._residents), self._residents)
+        except ValueError:  # not linear
             return None
-        return sp.factor_terms(self.formula.xreplace(solved))
+        if not solutions:
+            return None
+        solved = dict(zip(self._residents, map(sp.factor, solutions.args[0]), strict=True))
+        form = sp.factor_terms(self.formula.xreplace(solved))
+        value = form.xreplace(self._values)
+        # Where a zero parameter makes a continuum, the given point need not be the one that was solved for.
+        is_this_point = value.is_real and abs(value - float(self)) <= 1e-4 * self
+        return form if is_this_point and not form.has(*self._residents) else None
 
     def __repr__(self) -> str:
         return f"{float(self):.8g}"
 
     def _repr_latex_(self) -> str:
         forms = dict.fromkeys(form for form in (self.formula, self.closed_form) if form is not None)
-        return "$$" + " = ".join([r"\mathcal{R}", *map(markup.latex, forms), f"{float(self):.6g}"]) + "$$"
+        chain = " = ".join([r"\mathcal{R}", *map(markup.latex, forms), f"{float(self):.6g}"])
+        rows = [rf"\text{{counted as new in }} {markup.latex_name(x)}: {markup.latex(new)}" for x, new in self.new.items()]
+        return r"$$\begin{aligned}&" + r" \\ &".join([chain, *rows]) + r"\end{aligned}$$"
 
 
-def _is_share(total: sp.Expr, states: set) -> bool:
-    """Whether a sum is what remains of a whole, as 1 - p and N - I - R are."""
-    others = [term for term in total.args if -term not in states]
-    return abs(total.as_coeff_Add()[0]) == 1 or (len(others) == 1 and others[0].is_Symbol and others[0] not in states)
-
-
-def _terms(expression: sp.Expr, states: set, open_shares: bool) -> list[sp.Expr]:
-    """Multiply out sums, but keep shares whole unless `open_shares`."""
-    terms = []
-    for term in sp.Add.make_args(expression):
-        factors = sp.Mul.make_args(term)
-        sums = [f for f in factors if f.is_Add and (open_shares or not _is_share(f, states))]
-        if sums:
-            rest = [factor for factor in factors if factor != sums[0]]
-            terms += [t for part in sums[0].args for t in _terms(sp.Mul(*rest, part), states, open_shares)]
-        else:
-            terms.append(term)
-    return terms
-
-
-def _splits(
-    rates: dict[sp.Symbol, sp.Expr], absent: dict, at: dict, states: set
-) -> Iterator[tuple[sp.Matrix, sp.Matrix]]:
-    """Ways to split the linearised rates into gains and losses, the most natural first.
-
-    A gain that is a share of another absent state's loss is a transfer, and counts with the losses.
-    """
-
-    def is_transfer(term: sp.Expr, slope: sp.Expr, loss: sp.Expr) -> bool:
-        if loss.is_number and term.as_coeff_Mul()[1] not in states:  # bare numbers match only in a linear term
-            return False
-        return not (slope / loss).free_symbols & (loss.free_symbols | states) and not (loss + slope).xreplace(at) > 0
-
-    order = list(at)
-    for open_shares, only_onward in product((False, True), repeat=2):
-        terms = [_terms(rate, states, open_shares) for rate in rates.values()]
-        gains, losses = sp.zeros(len(rates)), sp.zeros(len(rates))
-        for j, source in enumerate(rates):
-            slopes = [[(term, term.diff(source).xreplace(absent)) for term in row] for row in terms]
-            leaving = [slope for _, slope in slopes[j] if (slope.xreplace(at) or slope.as_coeff_Mul()[0]) < 0]
-            for i, target in enumerate(rates):
-                feeding = leaving if not only_onward or order.index(target) > order.index(source) else []
-                for term, slope in slopes[i]:
-                    moved = slope in leaving if i == j else any(is_transfer(term, slope, loss) for loss in feeding)
-                    (losses if moved else gains)[i, j] += -slope if moved else slope
-        yield gains, losses
+def _residents(rates: Mapping[sp.Symbol, sp.Expr], absent: list[sp.Symbol], group: list[sp.Symbol]) -> list[sp.Symbol]:
+    """The states that are present, with those that are empty only because a parameter is zero."""
+    fed = [x for x in absent if x not in group and zeroed(rates[x], absent) != 0]
+    if fed:
+        return _residents(rates, [x for x in absent if x not in fed], group)
+    return [x for x in rates if x not in absent]
 
 
 def reproduction_number(
-    model: Model, states: str | Sequence[str], at: Equilibrium | Mapping[str, float]
+    model: Model,
+    states: str | Sequence[str],
+    at: Equilibrium | Mapping[str, float],
+    new: Mapping[str, str] | None = None,
 ) -> ReproductionNumber:
-    """The offspring, or new infections, of one individual of `states` at an equilibrium that lacks them."""
+    """The offspring, or new infections, of one individual of `states` at an equilibrium that lacks them.
+
+    `new` says which terms of each equation are new infections, such as {"Y": "b*C*V"}.
+    """
     system, field = model.system, field_of(model.system)
-    names = list(
-        dict.fromkeys(known_name(s, model.states, "state") for s in ([states] if isinstance(states, str) else states))
-    )
+    listed = [states] if isinstance(states, str) else states
+    names = list(dict.fromkeys(known_name(name, model.states, "state") for name in listed))
     given = at.state if isinstance(at, Equilibrium) else at
     if not names or not isinstance(given, Mapping) or set(given) != set(model.states):
         raise ModelError(f"Name at least one absent state, and give at= an equilibrium of {', '.join(model.states)}.")
-    x = np.array([finite_number(given[name], f"{name} at the equilibrium") for name in model.states])
+    point = np.array([finite_number(given[name], f"{name} at the equilibrium") for name in model.states])
     for name in names:
         if given[name]:
             raise ModelError(f"{name} must be absent at the equilibrium, but is {given[name]:g}.")
-    if not field.balanced(x, model.values, 1e-6):
+    if not field.balanced(point, model.values, 1e-6):
         raise ModelError(f"({markup.assignments(given)}) is not an equilibrium at these parameter values.")
 
-    values = {symbol: sp.Float(v) for symbol, v in zip([*system.x, *system.p], [*x, *model.values], strict=True)}
-    absent = {symbol: sp.S.Zero for symbol, value in zip(system.x, x, strict=True) if not value}
-    rows = [model.states.index(name) for name in names]
-    full = sp.Matrix([field.rates[i] for i in rows]).jacobian(system.x).xreplace(absent)
-    if not all(entry.is_real for entry in full.xreplace(values)):
-        raise ModelError(f"The equations of {', '.join(names)} have no derivative at this equilibrium.")
-    for j, name in enumerate(model.states):
-        if j not in rows and any(abs(entry) > 0 for entry in full.col(j).xreplace(values)):
-            raise ModelError(f"{name} also gives rise to {', '.join(names)}. List it with them.")
+    values = {s: sp.Float(v) for s, v in zip([*system.x, *system.p], [*point, *model.values], strict=True)}
+    rates = dict(zip(system.x, field.rates, strict=True))
+    group = [sp.Symbol(name) for name in names]
+    residents = _residents(rates, [x for x in system.x if not given[x.name]], group)
+    absent = [x for x in system.x if x not in residents]
+    is_closed = all(zeroed(rates[x], absent) == 0 for x in group)  # whatever the parameters
+    for other in system.x:
+        if other not in group:
+            for x in group:
+                feeding = sp.Add(*terms_of(slope(rates[x], other, absent)))
+                if feeding.xreplace(values).is_nonzero:
+                    raise ModelError(f"{other} also gives rise to {', '.join(names)}. List it with them.")
+                is_closed &= feeding == 0
 
-    def evaluated(matrix: sp.Matrix) -> np.ndarray:
-        return np.array(matrix.xreplace(values), dtype=float)
-
-    def is_valid(gains: sp.Matrix, losses: sp.Matrix) -> bool:
-        return bool((evaluated(gains) >= 0).all() and (np.linalg.eigvals(evaluated(losses)).real > 0).all())
-
-    rates = {system.x[i]: field.rates[i] for i in rows}
-    valid = [split for split in _splits(rates, absent, values, set(system.x)) if is_valid(*split)]
-    if not valid:
-        raise ModelError(
-            f"{', '.join(names)} has no reproduction number here: it needs gains that are not negative and losses "
-            "that are positive. The equilibrium's eigenvalues still say whether it can invade."
-        )
-    gains, losses = next((split for split in valid if any(split[0])), valid[0])
-    number = ReproductionNumber(np.abs(np.linalg.eigvals(evaluated(gains) @ np.linalg.inv(evaluated(losses)))).max())
-    number.gains, number.losses = gains, losses
-    pairs = zip(system.x, field.reduced_rates, strict=True)
-    number._residents = {symbol: rate.xreplace(absent) for symbol, rate in pairs if symbol not in absent}
+    split = next_generation(model, names, [x.name for x in residents], values, new)
+    gains, losses = split.at(values)
+    number = ReproductionNumber(np.abs(np.linalg.eigvals(gains @ np.linalg.inv(losses))).max())
+    number.gains, number.losses = split.gains, split.losses
+    number.new = {name: terms for name, terms in zip(names, split.gains * sp.Matrix(group), strict=True) if terms != 0}
+    number._split = NextGeneration(split.gains, split.losses, split.general and is_closed)
+    number._residents, number._values = residents, values
+    balances = {x: zeroed(rates[x], absent) for x in residents}
+    number._balances = [per_capita(rate, x) or rate for x, rate in balances.items()]
     return number
