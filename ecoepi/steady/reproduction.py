@@ -11,9 +11,9 @@ from ecoepi.errors import ModelError, finite_number, known_name
 from ecoepi.model.model import Model
 from ecoepi.model.system import per_capita
 from ecoepi.steady.equilibria import Equilibrium
-from ecoepi.steady.field import field_of
-from ecoepi.steady.next_generation import NextGeneration, Values, next_generation
-from ecoepi.steady.terms import slope, terms_of, zeroed
+from ecoepi.steady.invasion import unforced_field
+from ecoepi.steady.next_generation import NextGeneration, next_generation
+from ecoepi.steady.terms import Values, settled, slope, terms_of, zeroed
 
 
 class ReproductionNumber(float):
@@ -56,15 +56,19 @@ class ReproductionNumber(float):
     def _repr_latex_(self) -> str:
         forms = dict.fromkeys(form for form in (self.formula, self.closed_form) if form is not None)
         chain = " = ".join([r"\mathcal{R}", *map(markup.latex, forms), f"{float(self):.6g}"])
-        rows = [rf"\text{{counted as new in }} {markup.latex_name(x)}: {markup.latex(new)}" for x, new in self.new.items()]
+        rows = [
+            rf"\text{{counted as new in }} {markup.latex_name(x)}: {markup.latex(new)}" for x, new in self.new.items()
+        ]
         return r"$$\begin{aligned}&" + r" \\ &".join([chain, *rows]) + r"\end{aligned}$$"
 
 
-def _residents(rates: Mapping[sp.Symbol, sp.Expr], absent: list[sp.Symbol], group: list[sp.Symbol]) -> list[sp.Symbol]:
+def _residents(
+    rates: Mapping[sp.Symbol, sp.Expr], absent: list[sp.Symbol], group: list[sp.Symbol], values: Values
+) -> list[sp.Symbol]:
     """The states that are present, with those that are empty only because a parameter is zero."""
-    fed = [x for x in absent if x not in group and zeroed(rates[x], absent) != 0]
+    fed = [x for x in absent if x not in group and settled(zeroed(rates[x], absent), values) != 0]
     if fed:
-        return _residents(rates, [x for x in absent if x not in fed], group)
+        return _residents(rates, [x for x in absent if x not in fed], group, values)
     return [x for x in rates if x not in absent]
 
 
@@ -78,7 +82,7 @@ def reproduction_number(
 
     `new` says which terms of each equation are new infections, such as {"Y": "b*C*V"}.
     """
-    system, field = model.system, field_of(model.system)
+    system, field = model.system, unforced_field(model)
     listed = [states] if isinstance(states, str) else states
     names = list(dict.fromkeys(known_name(name, model.states, "state") for name in listed))
     given = at.state if isinstance(at, Equilibrium) else at
@@ -92,15 +96,15 @@ def reproduction_number(
         raise ModelError(f"({markup.assignments(given)}) is not an equilibrium at these parameter values.")
 
     values = {s: sp.Float(v) for s, v in zip([*system.x, *system.p], [*point, *model.values], strict=True)}
-    rates = dict(zip(system.x, field.rates, strict=True))
+    rates = {x: system.at_rest(rate) for x, rate in zip(system.x, field.equations, strict=True)}
     group = [sp.Symbol(name) for name in names]
-    residents = _residents(rates, [x for x in system.x if not given[x.name]], group)
+    residents = _residents(rates, [x for x in system.x if not given[x.name]], group, values)
     absent = [x for x in system.x if x not in residents]
-    is_closed = all(zeroed(rates[x], absent) == 0 for x in group)  # whatever the parameters
+    is_closed = all(settled(zeroed(rates[x], absent), values) == 0 for x in group)  # whatever the parameters
     for other in system.x:
         if other not in group:
             for x in group:
-                feeding = sp.Add(*terms_of(slope(rates[x], other, absent)))
+                feeding = sp.Add(*terms_of(settled(slope(rates[x], other, absent), values)))
                 if feeding.xreplace(values).is_nonzero:
                     raise ModelError(f"{other} also gives rise to {', '.join(names)}. List it with them.")
                 is_closed &= feeding == 0
@@ -112,6 +116,8 @@ def reproduction_number(
     number.new = {name: terms for name, terms in zip(names, split.gains * sp.Matrix(group), strict=True) if terms != 0}
     number._split = NextGeneration(split.gains, split.losses, split.general and is_closed)
     number._residents, number._values = residents, values
-    balances = {x: zeroed(rates[x], absent) for x in residents}
+    balances = {x: settled(zeroed(rates[x], absent), values) for x in residents}
     number._balances = [per_capita(rate, x) or rate for x, rate in balances.items()]
+    for total in system.totals:
+        number._balances.append(sp.Add(*(w * (zeroed(x, absent) - system.initial[x.name]) for x, w in total.items())))
     return number

@@ -1,10 +1,13 @@
 """Linearised rates as lists of terms, in a form that does not depend on how an equation was bracketed."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 import sympy as sp
 
-from ecoepi.model.functions import Heaviside, Sign
+from ecoepi.model.functions import Heaviside, Max, Min, Sign
+from ecoepi.steady.field import derivative
+
+Values = Mapping[sp.Symbol, sp.Expr]
 
 
 def is_finite(expression: sp.Expr) -> bool:
@@ -22,8 +25,26 @@ def slope(rate: sp.Expr, source: sp.Symbol, absent: Collection[sp.Symbol]) -> sp
         level, rise = zeroed(argument, absent), zeroed(argument.diff(source), absent)
         return 1 - Heaviside(-level) if rise.could_extract_minus_sign() else Heaviside(level)
 
-    derivative = rate.diff(source).replace(Heaviside, step).replace(Sign, lambda argument: 2 * step(argument) - 1)
-    return zeroed(derivative, absent)
+    stepped = derivative(rate, source).replace(Heaviside, step).replace(Sign, lambda argument: 2 * step(argument) - 1)
+    return zeroed(stepped, absent)
+
+
+def settled(expression: sp.Expr, values: Values | None) -> sp.Expr:
+    """With each step, min, max and power of 0 decided where it is the same for all positive values."""
+    positive = {s: sp.Dummy(positive=True) for s in expression.free_symbols if values is None or values[s] > 0}
+
+    def decided(part: sp.Expr) -> sp.Expr:
+        if part.is_Pow:
+            return sp.S.Zero if part.exp.xreplace(positive).is_positive else part
+        first, second = (*part.args, sp.S.Zero)[:2]
+        is_above = (first - second).xreplace(positive).is_nonnegative
+        if is_above is None:
+            return part
+        if isinstance(part, Heaviside):
+            return sp.Integer(is_above)
+        return first if is_above == isinstance(part, Max) else second
+
+    return expression.replace(lambda p: isinstance(p, Heaviside | Min | Max) or (p.is_Pow and p.base == 0), decided)
 
 
 def _fraction(expression: sp.Expr) -> list[sp.Expr]:
@@ -41,7 +62,9 @@ def monomials(expression: sp.Expr) -> dict[sp.Expr, sp.Expr]:
     """The number that multiplies each product of symbols."""
     found: dict[sp.Expr, sp.Expr] = {}
     for term in _fraction(expression):
-        number, product = term.as_independent(*term.free_symbols, as_Add=False) if term.free_symbols else (term, sp.S.One)
+        number, product = (
+            term.as_independent(*term.free_symbols, as_Add=False) if term.free_symbols else (term, sp.S.One)
+        )
         found[product] = found.get(product, 0) + number
     return {product: number for product, number in found.items() if number != 0}
 

@@ -1,0 +1,104 @@
+"""Which linearised terms are new infections or births. Throughout, a term is in the slope of x' in y."""
+
+from itertools import product
+
+import sympy as sp
+
+from ecoepi.steady.invasion import Invasion
+from ecoepi.steady.terms import is_finite, share, terms_of, zeroed
+
+
+def _is_taken(invasion: Invasion, term: sp.Expr, y: sp.Symbol) -> bool:
+    """Whether a resident loses this term, other than as the remainder of something that it receives."""
+    for z in invasion.present:
+        received = [] if term.has(*invasion.present) else invasion.signed(z, y, positive=True)
+        is_remainder = any(each.free_symbols and share(term, each) for each in received)
+        if -term in invasion.terms[z, y] and not is_remainder:
+            return True
+    return False
+
+
+def _is_death(invasion: Invasion, loss: sp.Expr) -> bool:
+    """Whether a state outside the group suffers this loss too."""
+    for z, rate in invasion.rates.items():
+        if z not in invasion.group and rate.has(*loss.free_symbols):
+            rate = zeroed(rate, set(invasion.absent) - {z})
+            if is_finite(rate) and loss * z in terms_of(rate - zeroed(rate, loss.free_symbols - set(invasion.present))):
+                return True
+    return False
+
+
+def _is_moved(invasion: Invasion, term: sp.Expr, x: sp.Symbol, y: sp.Symbol) -> bool:
+    """Whether a positive term is a share of what y loses. A share of the death rate is a birth."""
+    for loss in invasion.signed(y, y, positive=False):
+        part = share(term, -loss)
+        if part is None or part.has(*invasion.present):
+            continue
+        if loss.free_symbols <= set(invasion.present):  # without parameters, only the size can tell
+            if part.is_number and part <= 1 and (x != y or term.has(sp.exp)):
+                return True
+        elif part == 1 or not _is_death(invasion, loss):
+            return True
+    return False
+
+
+def _is_contact(invasion: Invasion, x: sp.Symbol, y: sp.Symbol) -> bool:
+    """Whether y makes new x out of a resident, or out of those who are not yet x, as in b*y*(1 - x)."""
+    for term in filter(invasion.is_positive, invasion.contacts[x, y]):
+        if _is_taken(invasion, term, y) or not _is_moved(invasion, term, x, y):
+            return True
+    if x == y or not invasion.signed(x, y, positive=True):
+        return False
+    depletion = invasion.curvature(x, x, y)
+    if not is_finite(depletion) or not invasion.is_positive(-depletion):
+        return False
+    return all(terms_of(depletion - invasion.curvature(x, x, z)) for z in invasion.present)  # else it is crowding
+
+
+def _is_new(invasion: Invasion, term: sp.Expr, x: sp.Symbol, y: sp.Symbol, is_entry: bool) -> bool:
+    """Whether a positive term is a gain. An entry is a state in which new cases or offspring start."""
+    is_bare = term.is_number and term not in invasion.contacts[x, y]
+    if (is_entry or not is_bare) and _is_taken(invasion, term, y):
+        return True
+    if is_bare and not invasion.contacts[x, y] and _is_contact(invasion, x, y):
+        return True
+    if _is_moved(invasion, term, x, y):
+        return False
+    is_inherited = not is_bare and any(-term in invasion.terms[z, y] for z in invasion.present)
+    return is_entry or x == y or is_inherited  # anything else is shed, as virus is
+
+
+def _lessens(invasion: Invasion, term: sp.Expr, gain: sp.Expr, x: sp.Symbol, y: sp.Symbol) -> bool:
+    """Whether a negative term is part of a gain, as in (1 - p)*b*S, b*(1 - I - R) or c*(H - refuge)."""
+    residents = invasion.present
+    if gain.is_number and gain not in invasion.contacts[x, y]:  # only room that y takes up as a resident does
+        return any(not terms_of(term - invasion.curvature(x, y, y) * z / 2) for z in residents)
+    part = share(term, gain)
+    if part is not None and gain.free_symbols - set(residents):
+        return True
+    if part is not None and not part.has(*residents):
+        return term in invasion.contacts[x, y]
+    # Otherwise the two must have a factor of their own in common, and leave a resident in the same proportion.
+    everywhere = set.intersection(*(each.free_symbols for each in invasion.terms[x, y]))
+    common = sp.numer(term).free_symbols & sp.numer(gain).free_symbols
+    if common <= everywhere or share(gain, term) is not None:
+        return False
+    for z in residents:
+        pairs = product(invasion.signed(z, y, positive=True), invasion.signed(z, y, positive=False))
+        if any(spared / taken == term / gain for spared, taken in pairs):
+            return True
+    return False
+
+
+def new_terms(invasion: Invasion) -> dict[tuple, list[sp.Expr]]:
+    """For each (x, y), the terms by which y adds new x."""
+    pairs = list(product(invasion.group, repeat=2))
+    entries = {x for x, y in pairs if _is_contact(invasion, x, y)} or set(invasion.group)
+    new = {}
+    for x, y in pairs:
+        positive, negative = invasion.signed(x, y, positive=True), invasion.signed(x, y, positive=False)
+        gains = [term for term in positive if _is_new(invasion, term, x, y, x in entries)]
+        if x == y or gains != positive:
+            negative = [term for term in negative if any(_lessens(invasion, term, gain, x, y) for gain in gains)]
+        new[x, y] = gains + negative
+    return new

@@ -1,0 +1,118 @@
+"""The rates of a group of absent states, linearised and taken apart into terms."""
+
+from collections.abc import Collection, Sequence
+from itertools import pairwise, product
+
+import sympy as sp
+
+from ecoepi.errors import ModelError
+from ecoepi.model.expression import TIME
+from ecoepi.model.functions import Heaviside
+from ecoepi.model.model import Model
+from ecoepi.model.tokens import BRACKETS, spell
+from ecoepi.steady.field import Field, field_at, field_of
+from ecoepi.steady.terms import Values, alone, is_finite, settled, slope, terms_of, zeroed
+
+
+def unforced_field(model: Model) -> Field:
+    """The field for all parameters; or, if the equations hold t, at the present values, which may switch it off."""
+    is_forced = any(model.system.at_rest(rate).has(TIME) for rate in model.equations.values())
+    return field_at(model) if is_forced else field_of(model.system)
+
+
+def _typed_terms(model: Model, state: sp.Symbol) -> list[sp.Expr]:
+    """The outer terms of an equation as typed. SymPy has merged those such as 0.1*I and -0.5*I."""
+    body = next(each.body for each in model.system.definitions if each.name.text == state.name)
+    pieces, depth = [[body[0]]], 0
+    for before, token in pairwise(body):
+        depth += (before.text in BRACKETS) - (before.text in BRACKETS.values())
+        if depth == 0 and token.text in ("+", "-") and before.text not in ("+", "-", "*", "/", "^", "**"):
+            pieces.append([])
+        pieces[-1].append(token)
+    return [model.system.at_rest(model.formula(spell(piece))) for piece in pieces]
+
+
+class Invasion:
+    """`terms[x, y]` add up to the slope of x' in y. `contacts[x, y]` are those of them that need a resident."""
+
+    def __init__(self, model: Model, group: Sequence[str], present: Collection[str], values: Values | None) -> None:
+        system = model.system
+        self.model, self.values = model, values
+        self.group = [sp.Symbol(name) for name in group]
+        self.present = [x for x in system.x if x.name in present]
+        self.absent = [x for x in system.x if x.name not in present]
+        # Signs are read at the given values, except that what is zero or not given is small and positive.
+        small = {symbol: sp.Float(0.1 + 0.01 / k) for k, symbol in enumerate([*system.x, *system.p], 1)}
+        self.probe = small | {symbol: value for symbol, value in (values or {}).items() if not value.is_zero}
+
+        equations = (unforced_field(model) if values else field_of(system)).equations
+        self.general = equations == list(system.equations.values())
+        self.rates = {x: system.at_rest(equation) for x, equation in zip(system.x, equations, strict=True)}
+        self.typed = {x: _typed_terms(model, x) if self.general else [self.rates[x]] for x in self.group}
+        self.periods: list[sp.Symbol] = []
+        for x, equation in zip(system.x, equations, strict=True):
+            if x in self.group and equation.has(*system.delayed):
+                self._integrate_fixed_period(x, equation)
+
+        self.slopes = {(x, y): self.slope(self.rates[x], y) for x, y in product(self.group, repeat=2)}
+        for entry in self.slopes.values():
+            if not is_finite(entry) or (values and not entry.xreplace(values).is_real):
+                raise ModelError(f"The equations of {', '.join(group)} have no derivative at this equilibrium.")
+        self.terms: dict[tuple, list[sp.Expr]] = {}
+        self.contacts: dict[tuple, list[sp.Expr]] = {}
+        for x, y in product([*self.group, *self.present], self.group):
+            births = self._bare_births(x) if x == y else []
+            rate = sp.Add(*(term for term in self.typed[x] if term not in births)) if births else self.rates[x]
+            lone, self.contacts[x, y] = self.parts(rate, y)
+            self.terms[x, y] = terms_of(self.slope(sp.Add(*births), y)) + lone + self.contacts[x, y]
+
+    def slope(self, rate: sp.Expr, source: sp.Symbol) -> sp.Expr:
+        return self._settled(slope(rate, source, self.absent))
+
+    def _settled(self, expression: sp.Expr) -> sp.Expr:
+        expression = settled(expression, self.values)
+        powers = [power for power in expression.atoms(sp.Pow) if power.base == 0]  # as from I^n, where n = 1 is special
+        self.general &= not powers
+        return expression.xreplace(
+            {power: power.base ** sp.nsimplify(power.exp.xreplace(self.probe)) for power in powers}
+        )
+
+    def parts(self, rate: sp.Expr, source: sp.Symbol) -> tuple[list[sp.Expr], list[sp.Expr]]:
+        """The terms of a slope: those that need no resident, and those that do."""
+        if not rate.has(source) or not is_finite(whole := self.slope(rate, source)):
+            return [], []
+        lone = self._settled(alone(rate, source, self.absent, self.present))
+        return terms_of(lone), terms_of(whole - lone)
+
+    def _integrate_fixed_period(self, x: sp.Symbol, equation: sp.Expr) -> None:
+        """x' = f(t) - f(t - τ) has no losses. Near the equilibrium x = τ f, so its rate is taken as τ f - x."""
+        system = self.model.system
+        left = sp.Add(*(y * term for y in self.group for term in terms_of(self.slope(self.rates[x], y))))
+        zeros = [p for p in system.p if self.values and self.values[p].is_zero]
+        if terms_of(zeroed(left, zeros)):
+            return
+        lagged = zip(system.delayed, system.delayed_lags, strict=True)
+        flows = [lag * equation.diff(term) * term for term, lag in lagged if sp.Symbol(term.name) in self.group]
+        self.rates[x] = -system.at_rest(sp.Add(*flows)) - x
+        self.typed[x] = [self.rates[x]]
+        self.periods.append(x)
+        self.general &= left == 0
+
+    def _bare_births(self, x: sp.Symbol) -> list[sp.Expr]:
+        """Terms such as 3*x*(1 - x), if a death rate that is a bare number too would cancel part of them."""
+        lone = {term: self._settled(alone(term, x, self.absent, self.present)) for term in self.typed[x]}
+        deaths = [term for term, rate in lone.items() if rate.is_negative]
+        if not deaths or any(term.has(*self.present) for term in deaths):
+            return []
+        return [term for term in self.typed[x] if lone[term].is_positive]
+
+    def is_positive(self, term: sp.Expr) -> bool:
+        # A step that is off at present has the sign that it would have when on.
+        value = term.replace(Heaviside, lambda _: sp.S.One).xreplace(self.probe)
+        return bool(value.is_extended_positive)
+
+    def signed(self, x: sp.Symbol, y: sp.Symbol, positive: bool) -> list[sp.Expr]:
+        return [term for term in self.terms[x, y] if self.is_positive(term) == positive]
+
+    def curvature(self, x: sp.Symbol, y: sp.Symbol, z: sp.Symbol) -> sp.Expr:
+        return zeroed(self.rates[x].diff(y, z), self.absent)
