@@ -11,7 +11,7 @@ from ecoepi.errors import ModelError, SolverError, finite_number
 from ecoepi.model.model import Model
 from ecoepi.solve import stepper
 from ecoepi.solve.history import History, Values, history_of, overridden
-from ecoepi.solve.pulses import Pulses, schedule
+from ecoepi.solve.pulses import Change, Pulses, schedule
 from ecoepi.solve.rates import rates_of
 from ecoepi.solve.stepper import FRESH, LOG_ZERO, OUTPUT, ROW, STEP, TIME, TRIED, UNDERFLOW
 from ecoepi.solve.stiff import implicit_leg
@@ -21,6 +21,7 @@ BATCH = 5000  # steps between returns to Python, where an interrupt is noticed
 TRIAL, LEG = 10, 40  # implicit steps between two looks at whether they pay: at first, and then
 IMPLICIT_COST = 100  # an implicit step pays only if it replaces this many explicit ones
 WORTH_A_TRY = 200_000  # explicit steps still to go, beyond which the implicit method is tried
+NO_FLOOR = 1e-300  # the absolute tolerance of a state that has never changed sign
 _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_double, *[ctypes.c_void_p] * 4, ctypes.c_int64)
 
 
@@ -62,7 +63,7 @@ class Integration:
         self.model, self.max_steps, self.cancelled = model, finite_number(max_steps, "max_steps"), cancelled
         self.rates = rates = rates_of(model.system)
         self.start = start = overridden(model, model.start, initial, "initial value")
-        self.pulse_times, self._kept = schedule(pulses, model.states, end)
+        self.pulse_times, self._changes = schedule(pulses, model.system, end)
         self.catch: list[np.ndarray] = []
         self.implicit_steps, self._batches, self._next_try = 0, 0, 0
         self.stiff = False
@@ -89,11 +90,25 @@ class Integration:
         past[0, 1] = 1.0
         clock = [0.0, 1e-4, rtol, max_step, min(filter(None, lags.tolist()), default=np.inf)]
         self.work = stepper.Work(
-            rates.address, address, np.concatenate([model.values, signs]), signs, u, np.zeros(n),
-            np.zeros((16, 2 * n)), np.full(n, 1e-300), np.abs(start), np.array(clock, dtype=float),
-            np.array([0, 0, 0, 1, 0]), stops, model.system.delayed_states, lags,
-            np.zeros(len(lags), dtype=np.int64), np.zeros(len(lags)), before, past,
-        )  # fmt: skip
+            rates=rates.address,
+            history=address,
+            p=np.concatenate([model.values, signs]),
+            signs=signs,
+            u=u,
+            trial=np.zeros(n),
+            k=np.zeros((16, 2 * n)),
+            floor=np.full(n, NO_FLOOR),
+            peak=np.abs(start),
+            clock=np.array(clock, dtype=float),
+            counts=np.array([0, 0, 0, 1, 0]),
+            stops=stops,
+            taps=model.system.delayed_states,
+            lags=lags,
+            cursors=np.zeros(len(lags), dtype=np.int64),
+            z=np.zeros(len(lags)),
+            before=before,
+            past=past,
+        )
 
     @property
     def steps(self) -> int:
@@ -106,7 +121,8 @@ class Integration:
     def natural(self, carried: np.ndarray) -> np.ndarray:
         """The states themselves, from the variables that the stepper carries."""
         logged = self.rates.logged
-        return np.where(logged, self.signs * np.exp(carried * logged), carried * (np.abs(carried) >= UNDERFLOW) + 0.0)
+        plain = np.where(np.abs(carried) < UNDERFLOW, 0.0, carried)
+        return np.where(logged, self.signs * np.exp(carried * logged), plain)
 
     def log(self, carried: np.ndarray) -> np.ndarray:
         """log|x|, which is exact below the smallest float wherever x is carried as a logarithm."""
@@ -117,7 +133,7 @@ class Integration:
     def restart(self, carried: np.ndarray) -> None:
         """Begin again at t = 0 from other values of the carried variables. For ODEs without pulses."""
         w, self.implicit_steps = self.work, 0
-        w.u[:], w.floor[:], w.peak[:], w.counts[:] = carried, 1e-300, 0.0, 0
+        w.u[:], w.floor[:], w.peak[:], w.counts[:] = carried, NO_FLOOR, 0.0, 0
         w.clock[TIME], w.clock[STEP], w.counts[FRESH] = 0.0, 1e-2, 1
 
     def sample(self, times: np.ndarray) -> np.ndarray:
@@ -132,9 +148,8 @@ class Integration:
             if due > times[-1]:
                 break
             self._reach(due, times, out)
-            kept, u = self._kept[len(self.catch)], self.work.u
-            self.catch.append(self.natural(u) * (1 - kept))
-            u[:] = np.where(self.rates.logged, np.maximum(u + self._carried(kept), LOG_ZERO), u * kept)
+            caught = [self._pulse(change, due) for change in self._changes[len(self.catch)]]
+            self.catch.append(sum(caught[1:], caught[0]))
             self.work.counts[FRESH] = 1
         self._reach(times[-1], times, out)
         out[self.work.counts[OUTPUT] :] = self.work.u
@@ -142,6 +157,37 @@ class Integration:
             row, column = np.argwhere(~np.isfinite(out))[0]
             raise SolverError(f"At t = {times[row]:.6g}, {self.model.states[column]} is not a number (NaN).")
         return out
+
+    def _pulse(self, change: Change, t: float) -> np.ndarray:
+        """Apply one change, and return how much of each state it took."""
+        u, logged = self.work.u, self.rates.logged
+        before = self.natural(u)
+        if isinstance(change, np.ndarray):
+            u[:] = np.where(logged, np.maximum(u + self._carried(change), LOG_ZERO), u * change)
+            return before * (1 - change)
+        state, logs = before[np.newaxis], self.log(u)[np.newaxis]
+        for i, formula in change.items():
+            (value,), (log,) = formula.at(t, list(self.model.values), state, logs)
+            if 0 < -value < 1e-14 * before[i]:  # rounding, where all is taken
+                value, log = 0.0, -np.inf
+            self._check_pulse(t, i, value, formula.formula)
+            u[i] = max(log, LOG_ZERO) if logged[i] else value
+        return before - self.natural(u)
+
+    def _check_pulse(self, t: float, i: int, value: float, formula: Any) -> None:
+        """Only a state that has shown itself to be no population may be taken across zero."""
+        name = self.model.states[i]
+        if not np.isfinite(value):
+            raise SolverError(f"At t = {t:.6g}, the pulse {name} = {formula} gives no finite number.")
+        if self.rates.logged[i]:
+            crosses = value * self.signs[i] < 0
+        else:
+            crosses = value < 0 <= self.start[i] and self.work.floor[i] == NO_FLOOR
+        if crosses:
+            raise SolverError(
+                f"At t = {t:.6g}, the pulse takes {name} across zero, to {value:.6g}. "
+                f"A population cannot be negative: to take no more than there is, write {name} = max({formula}, 0)."
+            )
 
     def _reach(self, target: float, times: np.ndarray, out: np.ndarray) -> None:
         while (start := self.work.clock[TIME]) < target:

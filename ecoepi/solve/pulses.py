@@ -1,23 +1,30 @@
-"""Impulsive harvesting: sudden removals of a share of some states."""
+"""Sudden changes of the state: harvesting, stocking, and transfers such as vaccination."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from ecoepi.errors import ModelError, finite_number, known_name, sorted_times
+from ecoepi.model.formulas import Vocabulary
+from ecoepi.model.system import System
+from ecoepi.solve.quantities import Quantity
 
 MAX_PULSES = 1_000_000
 
 
 @dataclass(frozen=True)
 class Pulse:
-    """Take a share of the named states, either at the times `at` or at `every`, 2 `every`, and so on.
+    """Change the state, either at the times `at` or at `every`, 2 `every`, and so on.
+
+    Give the share to take of each state, or new values as text, whose right sides use the state just before.
 
     >>> Pulse({"S": 0.2, "I": 0.5}, every=10)
+    >>> Pulse("S = 0.7*S; R = R + 0.3*S", every=10)
     """
 
-    shares: Mapping[str, float]
+    shares: Mapping[str, float] | str
     _: KW_ONLY
     every: float | None = None
     at: Sequence[float] | np.ndarray | float | None = None
@@ -27,8 +34,10 @@ class Pulse:
             raise ModelError("A pulse needs either every= or at=.")
         if self.every is not None and finite_number(self.every, "The time between pulses") <= 0:
             raise ModelError(f"The time between pulses must be positive, not {self.every}.")
+        if isinstance(self.shares, str):  # it is read when it meets a model
+            return
         if not isinstance(self.shares, Mapping):
-            raise ModelError("A pulse takes a share for each state, such as Pulse({'S': 0.2}, every=10).")
+            raise ModelError("A pulse takes a share for each state, such as {'S': 0.2}, or text, such as 'S = S + 5'.")
         for name, share in self.shares.items():
             if not 0 <= finite_number(share, f"The share of {name}") <= 1:
                 raise ModelError(f"The share of {name} must lie between 0 and 1, not {share}.")
@@ -44,18 +53,42 @@ class Pulse:
 
 
 Pulses = Pulse | Sequence[Pulse] | None
+Change = np.ndarray | dict[int, Quantity]  # the share of each state that is kept, or new values by index
 
 
-def schedule(pulses: Pulses, states: tuple[str, ...], end: float) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct pulse times up to `end`, and the share of each state that survives each."""
+@lru_cache(maxsize=128)
+def _new_values(system: System, text: str) -> dict[int, Quantity]:
+    states = list(system.equations)
+    try:
+        formulas = Vocabulary(system).assignments(text, states)
+    except ModelError as error:
+        raise ModelError(f"In the pulse: {error}") from None
+    if not formulas:
+        raise ModelError("The text of the pulse is empty. Write new values, such as 'S = S + 5'.")
+    return {states.index(name): Quantity(system, formula) for name, formula in formulas.items()}
+
+
+def _change(pulse: Pulse, system: System) -> Change:
+    if isinstance(pulse.shares, str):
+        return _new_values(system, pulse.shares)
+    states = list(system.equations)
+    kept = np.ones(len(states))
+    for name, share in pulse.shares.items():
+        kept[states.index(known_name(name, states, "state"))] = 1 - share
+    return kept
+
+
+def schedule(pulses: Pulses, system: System, end: float) -> tuple[np.ndarray, list[list[Change]]]:
+    """The distinct pulse times up to `end`, and the changes at each, in the order of the list."""
     listed = [pulses] if isinstance(pulses, Pulse) else list(pulses or ())
     if not all(isinstance(pulse, Pulse) for pulse in listed):
         raise ModelError("pulses= takes a Pulse or a list of them, such as Pulse({'S': 0.2}, every=10).")
     each = [pulse._times(end) for pulse in listed]
     times = np.unique(np.concatenate(each)) if each else np.empty(0)
-    kept = np.ones((len(times), len(states)))
+    times = times[times * (1 - 1e-14) > np.append(-1.0, times[:-1])]  # 3 * 0.1 is the same time as 0.3
+    changes: list[list[Change]] = [[] for _ in times]
     for pulse, own in zip(listed, each, strict=True):
-        for name, share in pulse.shares.items():
-            column = kept[:, states.index(known_name(name, states, "state"))]
-            np.multiply.at(column, np.searchsorted(times, own), 1 - share)
-    return times, kept
+        change = _change(pulse, system)
+        for index in (np.searchsorted(times, own, side="right") - 1).tolist():
+            changes[index].append(change)
+    return times, changes

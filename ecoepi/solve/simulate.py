@@ -5,37 +5,64 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from sympy.core.function import AppliedUndef
 
 from ecoepi import markup
-from ecoepi.errors import ModelError, end_time, known_name, sorted_times
+from ecoepi.errors import ModelError, SolverError, end_time, known_name, sorted_times
 from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model
 from ecoepi.solve.history import History, Values
 from ecoepi.solve.integration import MAX_STEPS, Integration
 from ecoepi.solve.pulses import Pulses
+from ecoepi.solve.quantities import quantity
 
 DEFAULT_OUTPUTS = 2001
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class States:
-    """An array of values for each state."""
+    """An array of values for each state, and for each shorthand."""
 
     model: Model
     _values: np.ndarray  # the states lie along the last axis
     _logs: np.ndarray
 
-    def _index(self, name: str) -> int:
-        return self.model.states.index(known_name(name, self.model.states, "state"))
+    def _constants(self) -> tuple[Any, Sequence]:
+        """The time and the parameters behind the values."""
+        raise NotImplementedError
+
+    def _column(self, name: str) -> tuple[np.ndarray, np.ndarray]:
+        """The values of a state or shorthand, and the logarithms of their sizes."""
+        model = self.model
+        shorthands = [each.name.text for each in model.system.definitions if each.kind == "shorthand"]
+        name = known_name(name, [*model.states, *shorthands], "state")
+        if name in model.states:
+            index = model.states.index(name)
+            return self._values[..., index], self._logs[..., index]
+        formula = model.formula(name)
+        if delayed := formula.atoms(AppliedUndef):
+            raise ModelError(
+                f"{name} needs {min(map(str, delayed))}, but a result holds the states only at its own times. "
+                "Simulate at the earlier times too, and combine the states."
+            )
+        t, params = self._constants()
+        values, logs = quantity(model.system, formula).at(t, params, self._values, self._logs)
+        failed = np.isnan(self._values[..., 0])
+        values[failed] = logs[failed] = np.nan
+        if (broken := ~np.isfinite(values) & ~failed).any():
+            when = np.broadcast_to(t, broken.shape)[broken][0]
+            raise SolverError(f"At t = {when:.6g}, {name} = {formula} is not a finite number (NaN or infinite).")
+        return values, logs
 
     def __getitem__(self, name: str) -> np.ndarray:
-        return self._values[..., self._index(name)]
+        return self._column(name)[0]
 
     def log10(self, name: str) -> np.ndarray:
         """log10 of a state. It follows a population below the smallest float, and is -inf for an absent one."""
-        if (self[name] < 0).any():
+        values, logs = self._column(name)
+        if (values < 0).any():
             raise ModelError(f"{name} takes negative values, so it has no logarithm.")
-        return self._logs[..., self._index(name)] / np.log(10)
+        return logs / np.log(10)
 
     def _ranges(self) -> list[list[Any]]:
         finite = {name: self[name][np.isfinite(self[name])] for name in self.model.states}
@@ -46,6 +73,9 @@ class States:
 @dataclass(frozen=True, eq=False, repr=False)
 class Trajectory(States):
     t: np.ndarray
+
+    def _constants(self) -> tuple[Any, Sequence]:
+        return self.t, list(self.model.values)
 
     @property
     def final(self) -> dict[str, float]:
@@ -62,7 +92,7 @@ class Run(Trajectory):
     method: str
     steps: int
     pulse_times: np.ndarray
-    catch: Mapping[str, np.ndarray]  # how much of each state each pulse took
+    catch: Mapping[str, np.ndarray]  # how much of each state each pulse took; negative where it added
 
     def __repr__(self) -> str:
         return f"Run({', '.join(self.model.states)} at {len(self.t)} times up to t={self.t[-1]:g})"
@@ -100,13 +130,5 @@ def simulate(
         values[times == 0] = integration.start  # exp(log(x)) is not always x
     catch = dict(zip(model.states, np.reshape(integration.catch, (-1, len(model.states))).T, strict=True))
     method = "DOP853 and Radau" if integration.stiff else "DOP853"
-    return Run(
-        model,
-        values,
-        integration.log(carried),
-        times,
-        method,
-        integration.steps,
-        integration.pulse_times,
-        catch,
-    )
+    logs = integration.log(carried)
+    return Run(model, values, logs, times, method, integration.steps, integration.pulse_times, catch)

@@ -1,6 +1,6 @@
-"""Final states over a grid of parameter values."""
+"""Final states over a grid of parameters and initial values."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ecoepi import markup
-from ecoepi.errors import end_time
+from ecoepi.errors import ModelError, end_time
 from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model
 from ecoepi.solve.grid import Axes, checked_axes, run_grid
@@ -21,11 +21,15 @@ from ecoepi.solve.simulate import States
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(States):
-    """ends["R"] is R at time t, with one axis for each swept parameter. A failed point is NaN."""
+    """ends["R"] is R at time t, with one axis for each entry of the grid. A failed point is NaN."""
 
     t: float
     grid: Axes
     errors: Mapping[tuple, str]  # why each failed point failed, by its index
+
+    def _constants(self) -> tuple[Any, Sequence]:
+        swept = dict(zip(self.grid, np.ix_(*self.grid.values()), strict=True))
+        return self.t, [swept.get(name, value) for name, value in self.model.params.items()]
 
     @property
     def failed(self) -> np.ndarray:
@@ -49,8 +53,10 @@ class Sweep(States):
         return markup.table(["state", "meaning", "least", "greatest"], self._ranges(), notes)
 
 
-def _final_state(model: Model, end: float, **options: Any) -> tuple[np.ndarray, np.ndarray]:
-    integration = Integration(model, end, **options)
+def _final_state(
+    model: Model, end: float, initial: Values, starts: Values = None, **options: Any
+) -> tuple[np.ndarray, np.ndarray]:
+    integration = Integration(model, end, {**(initial or {}), **(starts or {})}, **options)
     carried = integration.sample(np.array([end]))[0]
     return integration.natural(carried), integration.log(carried)
 
@@ -67,11 +73,11 @@ def sweep(
     pulses: Pulses = None,
     max_steps: int = MAX_STEPS,
 ) -> Sweep:
-    """The state at time t for every combination of the values in `grid`.
+    """The state at time t for every combination of the values in `grid`: parameters, or starts such as "I(0)".
 
     It runs on all cores, or in chunks on any concurrent.futures executor. The other options are simulate's.
     """
-    axes, end = checked_axes(model, grid), end_time(t)
+    axes, end = checked_axes(model, grid, starts=True), end_time(t)
     options: dict[str, Any] = {
         "initial": initial,
         "history": history,
@@ -80,6 +86,9 @@ def sweep(
         "max_steps": max_steps,
     }
     Integration(model, end, **options)  # check the options, and compile, once
+    for name in initial or ():
+        if f"{name}(0)" in axes:
+            raise ModelError(f"{name}(0) is both swept and set by initial=. Leave one out.")
     out = np.full((*map(len, axes.values()), 2, len(model.states)), np.nan)
     errors = run_grid(partial(_final_state, end=end, **options), model, axes, executor, out)
     return Sweep(model, out[..., 0, :], out[..., 1, :], end, axes, errors)

@@ -53,3 +53,51 @@ def test_a_delay_sees_both_sides_of_a_pulse():
 def test_bad_pulses(shares, when, message):
     with pytest.raises(ee.ModelError, match=message):
         ee.simulate(GROWTH, 5, pulses=ee.Pulse(shares, **when))
+
+
+def test_vaccination_uses_the_state_just_before():
+    model = ee.Model("S' = 0; R' = 0; p = 0.3; S(0) = 10; R(0) = 0")
+    run = ee.simulate(model, [1, 2], pulses=ee.Pulse("S = (1 - p)*S; R = R + p*S", every=1))
+    assert [*run["S"], *run["R"]] == pytest.approx([7, 4.9, 3, 5.1])
+    assert [*run.catch["S"], *run.catch["R"]] == pytest.approx([3, 2.1, -3, -2.1])
+
+
+def test_an_absent_population_is_stocked_and_a_delay_sees_it():
+    model = ee.Model("x' = -x; y' = x(t - 1); x(0) = 0; y(0) = 0")
+    run = ee.simulate(model, [1, 3, 5], pulses=ee.Pulse("x = x + t", at=2))
+    assert run["x"] == pytest.approx([0, 2 / math.e, 2 / math.e**3])
+    assert run["y"] == pytest.approx([0, 0, 2 - 2 / math.e**2])
+
+
+def test_a_transfer_below_the_smallest_float():
+    model = ee.Model("x' = x*(t - 100); y' = y*(t - 100); x(0) = 1; y(0) = 0")  # exp(-5000) at t = 100
+    run = ee.simulate(model, [200], pulses=ee.Pulse("x = x/4; y = y + 3*x/4", at=100))
+    assert run.final == pytest.approx({"x": 0.25, "y": 0.75}, rel=1e-6)
+
+
+def test_coinciding_pulses_act_in_the_order_of_the_list():
+    still, stock, halve = ee.Model("x' = 0; x(0) = 1"), ee.Pulse("x = x + 1", every=0.1), ee.Pulse({"x": 0.5}, at=0.3)
+    run = ee.simulate(still, [0.35], pulses=[stock, halve])
+    assert (run["x"][0], run.catch["x"].tolist()) == (2, [-1, -1, 1])
+    assert ee.simulate(still, [0.35], pulses=[halve, stock])["x"][0] == 2.5
+
+
+def test_a_state_that_changes_sign_may_be_kicked_across_zero():
+    spring = ee.Model("x' = v; v' = -x; x(0) = 1; v(0) = 0")
+    assert ee.simulate(spring, [5], pulses=ee.Pulse("v = -v", at=5))["v"] == pytest.approx(math.sin(5))
+
+
+@pytest.mark.parametrize(
+    ("text", "error", "message"),
+    [
+        ("x = x - 9", ee.SolverError, r"t = 1, .* x across zero.*max\(x - 9, 0\)"),
+        ("y = y - 9", ee.SolverError, "y across zero, to -8"),
+        ("x = log(y - 5)", ee.SolverError, "no finite number"),
+        ("z = 1", ee.ModelError, "pulse.*Unknown state 'z'"),
+        ("x = x(t - 1)", ee.ModelError, "delayed"),
+        ("", ee.ModelError, "empty"),
+    ],
+)
+def test_bad_text_pulses(text, error, message):
+    with pytest.raises(error, match=message):
+        ee.simulate(GROWTH, 5, pulses=ee.Pulse(text, every=1))

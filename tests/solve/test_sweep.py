@@ -26,6 +26,8 @@ def test_threads_do_not_change_the_answer():
 def test_processes():
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         np.testing.assert_allclose(ee.sweep(MODEL, GRID, 2, executor=pool)["x"], EXPECTED, rtol=1e-9)
+        stocked = ee.sweep(MODEL, {"x(0)": [0, 1]}, 2, pool, pulses=ee.Pulse("x = x + a", at=2))
+    assert stocked["x"] == pytest.approx([1, np.exp(2) + 1])
 
 
 def test_a_local_dask_cluster():
@@ -34,6 +36,30 @@ def test_a_local_dask_cluster():
     with distributed.LocalCluster(**local) as cluster, distributed.Client(cluster) as client:
         for executor in (client.get_executor(), client):
             np.testing.assert_allclose(ee.sweep(MODEL, GRID, 2, executor)["x"], EXPECTED, rtol=1e-9)
+
+        def hide_ecoepi():
+            import sys
+
+            sys.modules.update(dict.fromkeys(name for name in list(sys.modules) if name.startswith("ecoepi")))
+
+        client.run(hide_ecoepi)
+        with pytest.raises(ee.SolverError, match="Install the same ecoepi on every worker"):
+            ee.sweep(MODEL, GRID, 3, client)
+
+
+def test_initial_values_mix_with_parameters(tmp_path):
+    ends = ee.sweep(MODEL, {"a": GRID["a"], "x(0)": GRID["x0"]}, 2)
+    np.testing.assert_allclose(ends["x"], EXPECTED, rtol=1e-9)
+    ends.to_csv(tmp_path / "ends.csv")
+    assert (tmp_path / "ends.csv").read_text().startswith("a,x(0),x,error")
+    assert "x(0)" in ee.plot(ends).axes[0].get_ylabel()
+    with pytest.raises(ee.ModelError, match="both swept and set"):
+        ee.sweep(MODEL, {"x(0)": [1]}, 2, initial={"x": 2})
+
+
+def test_a_swept_start_is_the_history_too():
+    model = ee.Model("u' = -u(t - 1); u(0) = 1")
+    assert ee.sweep(model, {"u(0)": [2, 4]}, 2)["u"] == pytest.approx([-1, -2])
 
 
 def test_a_failed_point_is_marked_and_the_rest_are_kept(tmp_path):
@@ -59,6 +85,7 @@ def test_a_sweep_over_the_delay():
     [
         ({"A": [1]}, "Did you mean 'a'"),
         ({"a": [1, np.nan]}, "NaN"),
+        ({"x": [1]}, r"write 'x\(0\)'"),
         ({"a": []}, "empty"),
         ({}, "grid"),
         ({"a": 1}, "sequence"),
