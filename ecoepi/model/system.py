@@ -110,8 +110,9 @@ class System:
 
     def typed(self, expression: sp.Expr, numbers: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
         """An expression with numbers typed in place of some parts, or as it was if that leaves it undefined."""
+        undelayed = {term.func(TIME): sp.Symbol(term.name) for term in self.delayed}
         try:
-            result = expression.xreplace(numbers).xreplace({sp.Function(x.name)(TIME): x for x in self.x})
+            result = expression.xreplace(numbers).xreplace(undelayed)
         except (TypeError, ValueError):  # such as the larger of 1 and 1/0
             return expression
         return expression if result.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I) else result

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 Total = dict[sp.Symbol, sp.Expr]  # the weight of each state that counts
 MAX_TERMS = 2000  # a longer product is not multiplied out
+MAX_OPERATIONS = 120  # larger equations are not put over a common denominator
 MAX_PAIRS = 400  # in one step of the search for nonnegative weights
 
 
@@ -106,9 +107,18 @@ def conserved(rates: Sequence[sp.Expr], states: Sequence[sp.Symbol], most: int) 
     """A basis of the totals of these rates, of which there are at most `most`. Each starts with the weight 1."""
     if not most:
         return ()
+
+    def is_constant(part: sp.Expr) -> bool:
+        return part.free_symbols.isdisjoint([*states, TIME])
+
     basis = _cancelling(rates, lambda part: part.is_Rational)
     if len(basis) < most:  # the weights may hold parameters, which takes longer
-        basis = _cancelling(rates, lambda part: part.free_symbols.isdisjoint([*states, TIME]))
+        basis = _cancelling(rates, is_constant)
+    if len(basis) < most and sp.count_ops(list(rates)) <= MAX_OPERATIONS:  # a fraction may be spelled in two ways
+        marks = [sp.Dummy() for _ in rates]
+        top, bottom = sp.Add(*(mark * rate for mark, rate in zip(marks, rates, strict=True))).as_numer_denom()
+        if not is_constant(bottom):
+            basis = max(basis, _cancelling([top.diff(mark) for mark in marks], is_constant), key=len)
     totals = []
     for weights in _nonnegative(basis) if basis else []:
         first = next(weight for weight in weights if weight != 0)

@@ -1,21 +1,29 @@
 """Equilibria and their stability."""
 
+import itertools
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from tqdm import tqdm
 
 from ecoepi import markup
 from ecoepi.errors import ModelError, known_name
 from ecoepi.model.model import Model
-from ecoepi.model.totals import totals_of
-from ecoepi.steady.field import field_at
+from ecoepi.model.totals import conserved, most_totals, totals_of
+from ecoepi.steady.field import Field, field_at
 from ecoepi.steady.polynomials import Intractable, RationalSystem
 from ecoepi.steady.search import search
 from ecoepi.steady.spectrum import spectrum
 
+CROWD = 12  # more non-hyperbolic points than this, with the same states present, are taken for a continuum
 CONTINUUM = "The equilibria form a continuum (a curve or a surface). One point of each piece is listed."
+INTEGRAL = (
+    "A total that includes an integral over the delay is conserved, so the history decides which equilibrium is "
+    "reached. It need not be one that is listed: simulate to find it."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,15 +101,19 @@ def _exact_roots(model: Model, nonnegative: bool) -> Roots:
     def admissible(basis: list) -> list[np.ndarray]:
         return [x for x in system.real_roots(basis) if not nonnegative or (x >= 0).all()]
 
-    points: list[list] = []
+    solved: list[tuple[list, list[np.ndarray]]] = []
     continua: list[list] = []
-    for basis in map(system.basis, system.choices()):
-        if not system.free_unknowns(basis):
-            points.append(basis)
+    for choice in tqdm(system.choices(), total=system.size, delay=2, leave=False, unit="face"):
+        if (points := system.linear_roots(choice, nonnegative)) is not None:
+            solved.append((choice, points))
+        elif not system.free_unknowns(basis := system.basis(choice)):
+            solved.append((choice, admissible(basis)))
         elif not any(system.contains(other, basis) for other in continua):
             continua = [other for other in continua if not system.contains(basis, other)] + [basis]
-    apart = [basis for basis in points if not any(system.contains(other, basis) for other in continua)]
-    isolated = {tuple(x): x for basis in apart for x in admissible(basis)}
+    isolated: dict[tuple, np.ndarray] = {}
+    for choice, points in solved:
+        if points and not any(system.contains(other, system.without_poles(choice)) for other in continua):
+            isolated |= {tuple(x): x for x in points}
     if not continua:
         return Roots(list(isolated.values()), [], True, [])
 
@@ -110,7 +122,7 @@ def _exact_roots(model: Model, nonnegative: bool) -> Roots:
     for basis in continua:
         sections = (admissible(system.section(basis, cut.tolist())) for cut in cuts)
         samples += next(filter(None, sections), [])
-    for x in search(field, model.values, start, not nonnegative):  # points that share a basis with a continuum
+    for x in search(field, model.values, start, not nonnegative)[0]:  # points that share a basis with a continuum
         known = any(np.allclose(x, other, rtol=1e-6, atol=0) for other in isolated.values())
         if not known and spectrum(model, x, 1e-7)[1]:
             isolated[tuple(x)] = x
@@ -119,10 +131,14 @@ def _exact_roots(model: Model, nonnegative: bool) -> Roots:
 
 
 def _searched_roots(model: Model, nonnegative: bool, why: str, hints: Sequence[np.ndarray]) -> Roots:
-    found = search(field_at(model), model.values, model.start, not nonnegative, hints)
+    field = field_at(model)
+    found, gave_up = search(field, model.values, model.start, not nonnegative, hints)
     doubts = [f"The list may be incomplete: {why}, so these come from a numerical search."]
-    degenerate = [not spectrum(model, x, 1e-7)[1] for x in found] if len(found) > 12 else []
-    if sum(degenerate) <= 12:
+    if gave_up:
+        doubts.append("The list is likely to miss some: there are too many choices of absent states to try them all.")
+    degenerate = [len(found) > CROWD and not spectrum(model, x, 1e-7, field)[1] for x in found]
+    crowds = Counter(tuple(x == 0) for x in itertools.compress(found, degenerate))
+    if max(crowds.values(), default=0) <= CROWD:
         return Roots(found, [], False, doubts)
     pieces = {tuple(x == 0): x for x, flat in reversed(list(zip(found, degenerate, strict=True))) if flat}
     isolated = [x for x, flat in zip(found, degenerate, strict=True) if not flat]
@@ -134,6 +150,16 @@ def roots(model: Model, nonnegative: bool, hints: Sequence[np.ndarray] = ()) -> 
         return _exact_roots(model, nonnegative)
     except Intractable as why:
         return _searched_roots(model, nonnegative, str(why), hints)
+
+
+def _remembers(model: Model, field: Field) -> bool:
+    """Whether a total is conserved only at rest. For W' = f(t) - f(t - τ), what is conserved is W - ∫ f."""
+    system = model.system
+    if not model.lags.any() or (most := most_totals(system, model.values)) <= len(field.totals):
+        return False
+    numbers = system.numbers(model.values)
+    at_rest = [system.typed(system.at_rest(rate), numbers) for rate in field.equations]
+    return len(conserved(at_rest, system.x, most)) > len(totals_of(model).exact)
 
 
 def equilibria(model: Model, nonnegative: bool = True) -> Equilibria:
@@ -154,6 +180,8 @@ def equilibria(model: Model, nonnegative: bool = True) -> Equilibria:
         state = dict(zip(model.states, (x + 0.0).tolist(), strict=True))
         result.append(Equilibrium(state, eigenvalues, hyperbolic and not continuum, continuum))
     result.complete, result.notes = not found.doubts, tuple(found.doubts)
+    if not result.complete and _remembers(model, field):
+        result.notes += (INTEGRAL,)
     if field.totals:
         result.notes += (f"The equilibria and their stability are {totals_of(model).phrase}.",)
     if not np.isfinite(field.rate_and_gross(0 * model.start, model.values)[0]).all():

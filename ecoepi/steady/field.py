@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, lru_cache
+from itertools import compress
 
 import numpy as np
 import sympy as sp
@@ -10,6 +11,7 @@ from scipy.linalg import qr
 from ecoepi.errors import ModelError
 from ecoepi.model.codegen import numeric
 from ecoepi.model.expression import TIME
+from ecoepi.model.functions import Max
 from ecoepi.model.model import Model
 from ecoepi.model.system import System, gross, per_capita
 from ecoepi.model.totals import totals_of
@@ -18,7 +20,7 @@ Function = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 def derivative(expression: sp.Expr, by: sp.Expr) -> sp.Expr:
-    """With n x^(n - 1) where SymPy writes n x^n / x, which is undefined at 0."""
+    """With n x^(n - 1) where SymPy writes n x^n / x, and with x^n log x = 0 at x = 0. Both are NaN as they stand."""
 
     def merged(product: sp.Expr) -> sp.Expr:
         for power in product.args:
@@ -26,6 +28,8 @@ def derivative(expression: sp.Expr, by: sp.Expr) -> sp.Expr:
                 below = {factor.base for factor in sp.Mul.make_args(product) if factor.is_Pow and factor.exp == -1}
                 if any(factor.as_base_exp()[0] in below and factor.has(by) for factor in sp.Mul.make_args(power.base)):
                     product = product / power * power.base * power.base ** (power.exp - 1)
+            if power.is_Pow and power.exp.has(by):
+                product = product.xreplace({sp.log(power.base): sp.log(Max(power.base, sp.Float(1e-300)))})
         return product
 
     return expression.diff(by).replace(lambda part: part.is_Mul, merged)
@@ -57,9 +61,24 @@ class Field:
         self._reduced: dict[str | None, Function] = {}
 
     def function(self, expressions: list[sp.Expr], *shape: int) -> Function:
-        # The state at the end makes even a list of constants as wide as the input.
-        values = numeric([*expressions, self.system.x[0]], self.system.x, self.system.p)
-        return lambda x, p: values(x, p)[:-1].reshape(*shape, *x.shape[1:])
+        # Entries without a state are computed apart, since broadcasting them one by one is slow.
+        moving = np.array([not each.free_symbols.isdisjoint(self.system.x) for each in expressions], bool)
+        variables = numeric(list(compress(expressions, moving)), self.system.x, self.system.p)
+        constants = numeric(list(compress(expressions, ~moving)), self.system.p)
+
+        def values(x: np.ndarray, p: np.ndarray) -> np.ndarray:
+            table = np.empty((len(moving), *x.shape[1:]))
+            table.T[..., ~moving] = constants(p)
+            table.T[..., moving] = variables(x, p).T if moving.any() else 0
+            return table.reshape(*shape, *x.shape[1:])
+
+        return values
+
+    @cached_property
+    def vanishing(self) -> np.ndarray:
+        """The states whose rate is zero when they are. Not all are factors of it: 1 - exp(-x) and sqrt(x) are not."""
+        at_zero = [self.system.typed(rate, {x: sp.S.Zero}) for rate, x in zip(self.rates, self.system.x, strict=True)]
+        return self.factored | np.array([rate == 0 for rate in at_zero])
 
     @cached_property
     def rate_and_gross(self) -> Function:

@@ -19,6 +19,7 @@ import sympy as sp
 Polynomial = Any  # a flint.fmpq_mpoly
 Basis = list[Polynomial]
 MAX_CHOICES = 4096
+MAX_LINEAR_CHOICES = 32_768
 MAX_ROOTS = 128  # complex roots of one choice, by Bézout's bound
 _BASIS_LIMITS = (80, 1500, 30_000)  # polynomials, terms in each, bits in a coefficient
 _PRECISION = Lock()  # FLINT's working precision is global
@@ -33,6 +34,14 @@ def _exact(value: float) -> Any:
     if not math.isfinite(value):
         raise Intractable("a coefficient is not a finite number")
     return flint.fmpq(*Fraction(repr(value)).as_integer_ratio())
+
+
+def _rounded(number: Any) -> float:
+    """python-flint 0.8 has no float() for a fraction."""
+    try:
+        return int(number.p) / int(number.q)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
 
 
 def _factors(polynomial: Polynomial) -> Basis:
@@ -60,8 +69,16 @@ class RationalSystem:
         self._known |= {symbol: (x, self.one) for symbol, x in zip(unknowns, self.unknowns, strict=True)}
         numerators = [self._fraction(rate)[0] for rate in rates]
         self.factors = [[f for f in _factors(top) if f not in self.poles] for top in numerators]
-        if math.prod(map(len, self.factors)) > MAX_CHOICES:
+        linear = all(factor.total_degree() <= 1 for factor in itertools.chain(*self.factors))
+        self.size = math.prod(map(len, self.factors))
+        if self.size > (MAX_LINEAR_CHOICES if linear else MAX_CHOICES):
             raise Intractable("the model has too many boundaries to solve exactly")
+        # The coefficients of each linear factor, and then its constant.
+        self._rows = {
+            id(f): [*(f[x.monomial(0)] for x in self.unknowns), f[self.one.monomial(0)]]
+            for f in itertools.chain(*self.factors)
+            if f.total_degree() <= 1
+        }
 
     def _fraction(self, expression: sp.Expr) -> tuple[Polynomial, Polynomial]:
         if expression not in self._known:
@@ -98,22 +115,38 @@ class RationalSystem:
             return bottom**-power, top**-power
         if any(number is None for number in numbers):
             raise Intractable("the equations are not rational")
-        value = (
-            expression.func(*(sp.Float(sp.Rational(str(number)), 17) for number in numbers)) if numbers else expression
-        )
+        value = expression.func(*(sp.Float(_rounded(number), 17) for number in numbers)) if numbers else expression
         return self.one * _exact(float(value) if value.is_real else math.nan), self.one
 
     def choices(self) -> Iterator[Basis]:
-        return map(list, itertools.product(*self.factors))
+        """One factor of each equation. The highest degrees come first, so that a refusal comes early."""
+        return map(list, itertools.product(*(sorted(each, key=lambda f: -f.total_degree()) for each in self.factors)))
+
+    def linear_roots(self, choice: Basis, nonnegative: bool) -> list[np.ndarray] | None:
+        """The root of a choice of linear factors, if it has one. None if it is not linear, or has many."""
+        if not all(id(factor) in self._rows for factor in choice):
+            return None
+        n = len(self.unknowns)
+        reduced, rank = flint.fmpq_mat([self._rows[id(factor)] for factor in choice]).rref()
+        if rank and not any(reduced[rank - 1, j] for j in reversed(range(n))):  # the equations say that 1 = 0
+            return []
+        if rank < n:
+            return None
+        root = [-reduced[i, n] for i in range(n)]
+        if (nonnegative and min(root) < 0) or any(pole(*root, flint.fmpq(0)) == 0 for pole in self.poles):
+            return []
+        return [np.array([_rounded(value) for value in root])]
+
+    def without_poles(self, equations: Basis) -> Basis:
+        """A Gröbner basis for the roots at which no denominator vanishes."""
+        return self._groebner([*equations, self.spare * math.prod(self.poles) - 1 if self.poles else self.spare])
 
     def basis(self, equations: Basis) -> Basis:
         """A Gröbner basis for the roots, less any curve on which a denominator vanishes."""
         if math.prod(max(1, int(equation.total_degree())) for equation in equations) > MAX_ROOTS:
             raise Intractable("the equations are of too high a degree to solve exactly")
         basis = self._groebner([*equations, self.spare])
-        if self.poles and self.free_unknowns(basis):
-            basis = self._groebner([*equations, self.spare * math.prod(self.poles) - 1])
-        return basis
+        return self.without_poles(equations) if self.poles and self.free_unknowns(basis) else basis
 
     def _groebner(self, equations: Basis) -> Basis:
         whole = []

@@ -6,6 +6,7 @@ import pytest
 from scipy.special import lambertw
 
 import ecoepi as ee
+from ecoepi.steady.field import field_at
 
 
 def states(text, **options):
@@ -126,3 +127,60 @@ def test_a_delay_that_feeds_nothing_back_adds_no_roots():
 def test_models_without_equilibria_are_refused(rate, message):
     with pytest.raises(ee.ModelError, match=message):
         ee.equilibria(ee.Model(f"x' = {rate}; x(0) = 1"))
+
+
+@pytest.mark.parametrize(
+    ("rate", "value"),
+    [
+        *(("x*(1 - x) - 3*x^a/(1 + x^a)", value) for value in (0, 1, 1.5, 2, 2.123456789)),
+        ("x*(1 - (x/12)^a)", 0.5),
+        ("x*(1 - x)*(1 + a*cos(t))", 0),
+        ("x*(1 - x) + (1 - a)*cos(t)", 1),
+        ("x*(1 - x) + a*cos(t) - cos(t)/2", 0.5),
+        ("x*(1 - x) - a*sqrt(x) + a/x + a*x*log(x(t - 1))", 0),
+        ("x*(1 - x(t - a))", 0),
+    ],
+)
+def test_a_parameter_behaves_as_its_number(rate, value):
+    named = ee.equilibria(ee.Model(f"x' = {rate}; a = {value}; x(0) = 1"))
+    typed = ee.equilibria(ee.Model(f"x' = {rate.replace('a', str(value))}; x(0) = 1"))
+    assert repr(named) == repr(typed)
+    for one, other in zip(named, typed, strict=True):
+        assert one.eigenvalues == pytest.approx(other.eigenvalues, rel=1e-9)
+        assert len(one.eigenvalues) == 1
+
+
+@pytest.mark.parametrize(("n", "second", "third"), [(1, 0, 0), (2, 0.5, 0), (3, 0, 0.75), (3.5, 0, 0)])
+def test_higher_derivatives_of_a_power_at_zero(n, second, third):
+    model = ee.Model(f"x' = (x/k)^n; n = {n}; k = 2; x(0) = 1")
+    assert [f(np.zeros(1), model.values).sum() for _, f in field_at(model).higher_derivatives] == [second, third]
+
+
+def test_an_exponent_can_vary_where_its_base_is_zero():
+    model = ee.Model("x' = 1 - x - x*y^n; y' = x*y^n - y; n = 2; x(0) = 1; y(0) = 1")
+    table = field_at(model, "n").reduced("n")(np.array([1.0, 0]), np.array([1.7]))
+    assert table.tolist() == [[0, -1, 0, 0], [0, 0, -1, 0]]
+
+
+@pytest.mark.parametrize(
+    ("n", "rate"), [(13, "x{i}*(1 - ({load}))"), (8, "x{i}*(exp(1 - ({load})) - 1)"), (7, "tanh(x{i})*(1 - ({load}))")]
+)
+def test_no_community_of_competitors_is_missed(n, rate):
+    a = np.random.default_rng(n).uniform(0, 1.3, (n, n)) * (1 - np.eye(n)) + np.eye(n)
+    loads = [" + ".join(f"{a[i, j]}*x{j}" for j in range(n)) for i in range(n)]
+    found = states("\n".join(f"x{i}' = {rate.format(i=i, load=loads[i])}; x{i}(0) = 0.5" for i in range(n)))
+    expected = np.zeros((2**n, n))
+    for x, face in zip(expected, map(np.array, itertools.product([False, True], repeat=n)), strict=True):
+        x[face] = np.linalg.solve(a[face][:, face], np.ones(face.sum()))
+    expected = expected[expected.min(axis=1) >= 0]
+    np.testing.assert_allclose(sorted(found, key=lambda x: tuple(x > 0)), expected, rtol=1e-8)
+
+
+def test_a_long_food_chain_is_built_up_level_by_level():
+    n = 16  # each level eats the one below, and the equilibrium of the first k levels solves a linear system
+    a = 0.1 * np.eye(n) + 0.1 * np.eye(n, k=1) - np.eye(n, k=-1)
+    r = np.append(1.0, np.full(n - 1, -0.01))
+    loads = [" + ".join(f"{a[i, j]}*x{j}" for j in np.flatnonzero(a[i])) for i in range(n)]
+    found = states("\n".join(f"x{i}' = x{i}*({r[i]} - ({loads[i]})); x{i}(0) = 1" for i in range(n)))
+    chains = [np.append(np.linalg.solve(a[:k, :k], r[:k]), np.zeros(n - k)) for k in range(n + 1)]
+    np.testing.assert_allclose(found, [x for x in chains if x.min() >= 0], rtol=1e-8)
