@@ -27,6 +27,13 @@ PIXELS = """image => {
     return canvas.toDataURL();
 }"""
 
+DIAGRAM_IS_CLEAR = """image => {
+    if (!image.complete) return false;
+    const context = new OffscreenCanvas(image.naturalWidth, image.naturalHeight).getContext('2d');
+    context.drawImage(image, 0, 0);
+    const rgba = context.getImageData(0, 350, image.naturalWidth, image.naturalHeight - 350).data;
+    return rgba.some((red, i) => i % 4 === 0 && Math.abs(red - rgba[i + 1]) > 70);  // a veil leaves no strong colour
+}"""
 SAMPLE = """# ---
 # jupyter:
 #   kernelspec:
@@ -180,7 +187,37 @@ def test_another_python_and_unfolded_code_change_no_file(sample, lab, page):
     shut_down(page)
 
 
-def test_the_scorecard_links_to_each_claim(lab, page):
-    page.goto(lab(f"notebooks/{NAMES[0]}.ipynb"))
-    page.get_by_role("link", name="C12", exact=True).click()
-    expect(page.get_by_role("heading", name="C12.")).to_be_in_viewport(timeout=60_000)
+def test_the_diagram_catches_up_and_the_picture_outlives_the_kernel(sample, lab, page):
+    open_notebook(page, lab, sample.stem)
+    command(page, "notebook:run-all-cells")
+    panel, stand_in = page.locator(".ecoepi-explorer"), page.locator(".ecoepi-stand-in img")
+    expect(panel).to_contain_text("Both cycle", timeout=60_000)
+    expect(stand_in).to_be_hidden()
+    image = panel.locator("img").element_handle()
+    page.wait_for_function(DIAGRAM_IS_CLEAR, arg=image)
+    panel.locator(".noUi-base").nth(1).click(position={"x": 10, "y": 1})
+    page.wait_for_function(f"image => !({DIAGRAM_IS_CLEAR})(image)", arg=image)
+    page.wait_for_function(DIAGRAM_IS_CLEAR, arg=image)
+    assert page.locator(ERRORS).all_inner_texts() == []
+    if os.environ.get("SCREENSHOTS"):
+        screenshots(page, "live")
+
+    save(page)
+    shut_down(page)
+    open_notebook(page, lab, sample.stem)
+    error = page.get_by_text("model not found")
+    error.wait_for(state="attached")
+    expect(error).to_be_hidden()
+    expect(stand_in).to_be_visible()
+    if os.environ.get("SCREENSHOTS"):
+        screenshots(page, "reopened")
+    shut_down(page)
+
+
+def test_the_scorecard_links_to_a_claim(lab, page):
+    open_notebook(page, lab, NAMES[0])
+    link = page.locator(".jp-OutputArea a[href*='.ipynb'][href*='#']").last
+    anchor = link.get_attribute("href").split("#")[1]
+    link.click()
+    target = page.locator(f".jp-NotebookPanel:visible :is([id='{anchor}'], [data-jupyter-id='{anchor}'])")
+    expect(target).to_be_in_viewport(timeout=60_000)

@@ -1,0 +1,101 @@
+"""A bifurcation diagram computed in a thread that stands aside while a slider moves."""
+
+import asyncio
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+from tqdm import tqdm
+
+from ecoepi.bifurcation.diagram import Diagram, bifurcations
+from ecoepi.model.model import Model
+
+QUIET = 0.3  # seconds without a move before the work goes on
+PATIENCE = 20  # seconds of work on one diagram
+
+
+class Request(NamedTuple):
+    """All that a diagram depends on."""
+
+    text: str
+    others: dict[str, float]  # the parameters that differ from the text's
+    parameter: str
+    span: tuple[float, float]
+    nonnegative: bool
+
+
+class _Courteous(Model):
+    """A continuation asks for new parameter values at every step, so that is where it can be paused or stopped."""
+
+    def with_params(self, /, **values: float) -> Model:
+        if isinstance(job := threading.current_thread(), Job):
+            job.give_way()
+        return super().with_params(**values)
+
+
+class Job(threading.Thread):
+    """Once `done`, it holds a `diagram` or a `failure`. It then has the kernel call `show`."""
+
+    def __init__(self, request: Request, show: Callable[[], None]) -> None:
+        super().__init__(name="ecoepi diagram")
+        self.request, self._show = request, show
+        self.diagram: Diagram | None = None
+        self.failure = ""
+        self.done = self.cancelled = self.has_cycles = False
+        self._loop: asyncio.AbstractEventLoop | None = None
+        with suppress(RuntimeError):
+            self._loop = asyncio.get_running_loop()
+        self.postpone()
+        self.start()
+
+    @property
+    def notes(self) -> list[str]:
+        """What the finished diagram may lack."""
+        if not (self.done and self.diagram):
+            return []
+        if not self.has_cycles:
+            return [*self.diagram.notes, f"The diagram lacks its cycles. {self.failure}"]
+        return [*self.diagram.notes, *(family.note for family in self.diagram.cycles if family.note)]
+
+    def postpone(self) -> None:
+        self._resume = time.monotonic() + QUIET
+
+    def give_way(self) -> None:
+        """Python runs one thread at a time, so work during a drag would slow it."""
+        while True:
+            if self.cancelled or not threading.main_thread().is_alive():  # the kernel may be shutting down
+                raise CancelledError
+            if time.monotonic() >= self._resume:
+                break
+            time.sleep(0.03)
+        if time.thread_time() > PATIENCE:
+            raise TimeoutError(f"It takes over {PATIENCE} seconds. Use ee.bifurcations.")
+
+    @np.errstate(all="ignore")
+    def run(self) -> None:
+        text, others, parameter, span, nonnegative = self.request
+        try:
+            self.give_way()
+            self.diagram = bifurcations(_Courteous(text).with_params(**others), parameter, span, nonnegative)
+            self.has_cycles = self.diagram.cycles is not None  # computed here, and not when it is drawn
+        except CancelledError:
+            return
+        except Exception as error:  # it would otherwise be printed under some other cell
+            self.failure = str(error) or type(error).__name__
+        self.done = True
+        if self._loop:  # matplotlib is not safe in two threads at once
+            with suppress(RuntimeError):  # the loop has closed
+                self._loop.call_soon_threadsafe(self._show)
+        else:
+            self._show()
+
+    def wait(self) -> None:
+        self._resume = 0.0
+        with tqdm(bar_format="the explorer's diagram: {elapsed}", delay=2, leave=False) as progress:
+            while self.is_alive():
+                self.join(0.2)
+                progress.update()
