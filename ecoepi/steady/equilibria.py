@@ -94,8 +94,7 @@ class Roots(NamedTuple):
     doubts: list[str]  # why the list may be incomplete
 
 
-def _exact_roots(model: Model, nonnegative: bool) -> Roots:
-    field = field_at(model)
+def _exact_roots(model: Model, field: Field, nonnegative: bool) -> Roots:
     system = RationalSystem(field.rates, model.system.x, model.params)
 
     def admissible(basis: list) -> list[np.ndarray]:
@@ -103,7 +102,8 @@ def _exact_roots(model: Model, nonnegative: bool) -> Roots:
 
     solved: list[tuple[list, list[np.ndarray]]] = []
     continua: list[list] = []
-    for choice in tqdm(system.choices(), total=system.size, delay=2, leave=False, unit="face"):
+    quick = system.size <= 16 and field.n <= 4  # a progress bar would take a tenth of the time
+    for choice in tqdm(system.choices(), total=system.size, delay=2, leave=False, unit="face", disable=quick):
         if (points := system.linear_roots(choice, nonnegative)) is not None:
             solved.append((choice, points))
         elif not system.free_unknowns(basis := system.basis(choice)):
@@ -124,14 +124,13 @@ def _exact_roots(model: Model, nonnegative: bool) -> Roots:
         samples += next(filter(None, sections), [])
     for x in search(field, model.values, start, not nonnegative)[0]:  # points that share a basis with a continuum
         known = any(np.allclose(x, other, rtol=1e-6, atol=0) for other in isolated.values())
-        if not known and spectrum(model, x, 1e-7)[1]:
+        if not known and spectrum(model, x, 1e-7, field)[1]:
             isolated[tuple(x)] = x
     doubt = CONTINUUM if samples else "The list may be incomplete: a continuum of equilibria was not ruled out."
     return Roots(list(isolated.values()), samples, True, [doubt])
 
 
-def _searched_roots(model: Model, nonnegative: bool, why: str, hints: Sequence[np.ndarray]) -> Roots:
-    field = field_at(model)
+def _searched_roots(model: Model, field: Field, nonnegative: bool, why: str, hints: Sequence[np.ndarray]) -> Roots:
     found, gave_up = search(field, model.values, model.start, not nonnegative, hints)
     doubts = [f"The list may be incomplete: {why}, so these come from a numerical search."]
     if gave_up:
@@ -145,11 +144,12 @@ def _searched_roots(model: Model, nonnegative: bool, why: str, hints: Sequence[n
     return Roots(isolated, list(pieces.values()), False, [*doubts, CONTINUUM])
 
 
-def roots(model: Model, nonnegative: bool, hints: Sequence[np.ndarray] = ()) -> Roots:
+def roots(model: Model, nonnegative: bool, hints: Sequence[np.ndarray] = (), field: Field | None = None) -> Roots:
+    field = field or field_at(model)
     try:
-        return _exact_roots(model, nonnegative)
+        return _exact_roots(model, field, nonnegative)
     except Intractable as why:
-        return _searched_roots(model, nonnegative, str(why), hints)
+        return _searched_roots(model, field, nonnegative, str(why), hints)
 
 
 def _remembers(model: Model, field: Field) -> bool:
@@ -167,7 +167,8 @@ def equilibria(model: Model, nonnegative: bool = True) -> Equilibria:
 
     Rational equations are solved exactly, so that none is missed. Others are searched, and the result says so.
     """
-    field, found = field_at(model), roots(model, nonnegative)
+    field = field_at(model)
+    found = roots(model, nonnegative, field=field)
     if not found.exact and not found.isolated:
         undefined = ~np.isfinite(field.rate_and_gross(np.abs(model.start) + np.pi / 10, model.values)[0])
         if undefined.any():

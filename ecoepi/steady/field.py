@@ -61,12 +61,15 @@ class Field:
         self._reduced: dict[str | None, Function] = {}
 
     def function(self, expressions: list[sp.Expr], *shape: int) -> Function:
-        # Entries without a state are computed apart, since broadcasting them one by one is slow.
+        # For many states at once, the constant entries are computed apart: broadcasting each is slow.
         moving = np.array([not each.free_symbols.isdisjoint(self.system.x) for each in expressions], bool)
         variables = numeric(list(compress(expressions, moving)), self.system.x, self.system.p)
         constants = numeric(list(compress(expressions, ~moving)), self.system.p)
+        order = np.argsort(np.argsort(~moving, kind="stable"))
 
         def values(x: np.ndarray, p: np.ndarray) -> np.ndarray:
+            if x.ndim == 1:
+                return np.concatenate([variables(x, p), constants(p)])[order].reshape(shape)
             table = np.empty((len(moving), *x.shape[1:]))
             table.T[..., ~moving] = constants(p)
             table.T[..., moving] = variables(x, p).T if moving.any() else 0

@@ -73,12 +73,16 @@ class RationalSystem:
         self.size = math.prod(map(len, self.factors))
         if self.size > (MAX_LINEAR_CHOICES if linear else MAX_CHOICES):
             raise Intractable("the model has too many boundaries to solve exactly")
-        # The coefficients of each linear factor, and then its constant.
-        self._rows = {
-            id(f): [*(f[x.monomial(0)] for x in self.unknowns), f[self.one.monomial(0)]]
-            for f in itertools.chain(*self.factors)
-            if f.total_degree() <= 1
-        }
+        self._rows = {id(factor): self._row(factor) for factor in itertools.chain(*self.factors)}
+
+    def _row(self, polynomial: Polynomial) -> list | None:
+        """The coefficients of a linear polynomial, and then its constant."""
+        if polynomial.total_degree() > 1:
+            return None
+        row = [0] * (len(self.unknowns) + 1)
+        for powers, coefficient in polynomial.terms():
+            row[powers.index(1) if any(powers) else -1] = coefficient
+        return row
 
     def _fraction(self, expression: sp.Expr) -> tuple[Polynomial, Polynomial]:
         if expression not in self._known:
@@ -123,11 +127,12 @@ class RationalSystem:
         return map(list, itertools.product(*(sorted(each, key=lambda f: -f.total_degree()) for each in self.factors)))
 
     def linear_roots(self, choice: Basis, nonnegative: bool) -> list[np.ndarray] | None:
-        """The root of a choice of linear factors, if it has one. None if it is not linear, or has many."""
-        if not all(id(factor) in self._rows for factor in choice):
-            return None
-        n = len(self.unknowns)
-        reduced, rank = flint.fmpq_mat([self._rows[id(factor)] for factor in choice]).rref()
+        """The root of one of `choices`, if it has one. None if it has many, or is not linear on its face."""
+        n, rows = len(self.unknowns), [self._rows[id(factor)] for factor in choice]
+        if None in rows:
+            absent = {i: flint.fmpq(0) for i, x in enumerate(self.unknowns) if x in choice}
+            rows = [row or self._row(factor.subs(absent)) for row, factor in zip(rows, choice, strict=True)]
+        reduced, rank = flint.fmpq_mat([row or [0] * (n + 1) for row in rows]).rref()
         if rank and not any(reduced[rank - 1, j] for j in reversed(range(n))):  # the equations say that 1 = 0
             return []
         if rank < n:

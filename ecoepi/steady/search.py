@@ -90,7 +90,8 @@ def _newton(field: Field, starts: np.ndarray, p: np.ndarray, scale: np.ndarray) 
     simple = np.where(np.abs(x) < 1e-9 * scale, 0.0, x)
     x = np.where(field.balanced(simple, p, 1e-12), simple, x)
     sloped = (field.linearisation(x, p)[0].any(axis=1) | absent).all(axis=0)
-    return x.T[field.balanced(x, p, 1e-11) & (shrank | sloped)]
+    escaped = (np.abs(x) > 1e15 * scale).any(axis=0)
+    return x.T[field.balanced(x, p, 1e-11) & (shrank | (sloped & ~escaped))]
 
 
 def _neighbours(field: Field, point: np.ndarray, p: np.ndarray, scale: np.ndarray) -> np.ndarray:
