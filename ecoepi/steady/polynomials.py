@@ -9,6 +9,7 @@ import math
 import operator
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from threading import Lock
 from typing import Any
 
@@ -29,6 +30,7 @@ class Intractable(Exception):
     """The equations are not rational, or are too large to solve exactly."""
 
 
+@lru_cache(maxsize=1024)
 def _exact(value: float) -> Any:
     """The decimal that a float was typed as."""
     if not math.isfinite(value):

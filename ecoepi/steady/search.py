@@ -61,7 +61,7 @@ def _newton_steps(field: Field, x: np.ndarray, p: np.ndarray, absent: np.ndarray
     table[:, :, 1:] = np.where(absent.T[:, None, :], np.eye(field.n), table[:, :, 1:])
     table /= np.abs(table[:, :, 1:]).max(axis=2, keepdims=True) + 1e-300
     usable, steps = np.isfinite(table).all(axis=(1, 2)), np.full(x.T.shape, np.nan)
-    regular = usable.copy()
+    regular = np.zeros(len(table), bool)
     regular[usable] = np.abs(np.linalg.det(table[usable, :, 1:])) > 1e-14
     steps[regular] = np.linalg.solve(table[regular, :, 1:], table[regular, :, :1])[..., 0]
     if len(singular := table[usable & ~regular]):

@@ -184,3 +184,9 @@ def test_a_long_food_chain_is_built_up_level_by_level():
     found = states("\n".join(f"x{i}' = x{i}*({r[i]} - ({loads[i]})); x{i}(0) = 1" for i in range(n)))
     chains = [np.append(np.linalg.solve(a[:k, :k], r[:k]), np.zeros(n - k)) for k in range(n + 1)]
     np.testing.assert_allclose(found, [x for x in chains if x.min() >= 0], rtol=1e-8)
+
+
+def test_a_start_that_runs_away_is_not_a_root():
+    rates = "x' = x*(1 - x/7.05) - 1.61*x*tanh(1.4*y) - (1 - exp(-1.85*x))*z; y' = 2*x*tanh(1.4*y) - 0.35*y - y*z;"
+    found = states(rates + "z' = z*(1.31*(1 - exp(-1.85*x)) + 0.3*y - 0.35); x(0) = 1; y(0) = 1; z(0) = 1")
+    assert found[:, 0].max() == pytest.approx(7.05)  # x falls wherever it is above its capacity
