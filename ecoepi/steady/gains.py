@@ -71,9 +71,11 @@ def _is_new(invasion: Invasion, term: sp.Expr, x: sp.Symbol, y: sp.Symbol, is_en
 def _lessens(invasion: Invasion, term: sp.Expr, gain: sp.Expr, x: sp.Symbol, y: sp.Symbol) -> bool:
     """Whether a negative term is part of a gain, as in (1 - p)*b*S, b*(1 - I - R) or c*(H - refuge)."""
     residents = invasion.present
-    if gain.is_number and gain not in invasion.contacts[x, y]:  # only room that y takes up as a resident does
-        return any(not terms_of(term - invasion.curvature(x, y, y) * z / 2) for z in residents)
     part = share(term, gain)
+    if gain.is_number and gain not in invasion.contacts[x, y]:
+        are_survivors = term.has(sp.exp) and part is not None and part.is_number
+        room_taken = [invasion.curvature(x, y, y) * z / 2 for z in residents]  # by a resident, as y itself takes it
+        return are_survivors or any(not terms_of(term - room) for room in room_taken)
     if part is not None and gain.free_symbols - set(residents):
         return True
     if part is not None and not part.has(*residents):
@@ -81,7 +83,10 @@ def _lessens(invasion: Invasion, term: sp.Expr, gain: sp.Expr, x: sp.Symbol, y: 
     # Otherwise the two must have a factor of their own in common, and leave a resident in the same proportion.
     everywhere = set.intersection(*(each.free_symbols for each in invasion.terms[x, y]))
     common = sp.numer(term).free_symbols & sp.numer(gain).free_symbols
-    if common <= everywhere or share(gain, term) is not None:
+    size = -term.as_coeff_Mul()[0]
+    has_same_size = size == gain.as_coeff_Mul()[0] != 1 and not term.is_number
+    is_unit = size == 1 and share(gain, term) is not None  # as g is in g*(R*S - 1)
+    if is_unit or (common <= everywhere and not has_same_size):
         return False
     for z in residents:
         pairs = product(invasion.signed(z, y, positive=True), invasion.signed(z, y, positive=False))

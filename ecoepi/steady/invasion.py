@@ -7,7 +7,6 @@ import sympy as sp
 
 from ecoepi.errors import ModelError
 from ecoepi.model.expression import TIME
-from ecoepi.model.functions import Heaviside
 from ecoepi.model.model import Model
 from ecoepi.model.tokens import BRACKETS, spell
 from ecoepi.steady.field import Field, field_at, field_of
@@ -101,14 +100,15 @@ class Invasion:
     def _bare_births(self, x: sp.Symbol) -> list[sp.Expr]:
         """Terms such as 3*x*(1 - x), if a death rate that is a bare number too would cancel part of them."""
         lone = {term: self._settled(alone(term, x, self.absent, self.present)) for term in self.typed[x]}
-        deaths = [term for term, rate in lone.items() if rate.is_negative]
+        deaths = [term for term, rate in lone.items() if rate.is_negative and not rate.has(sp.exp)]
         if not deaths or any(term.has(*self.present) for term in deaths):
             return []
-        return [term for term in self.typed[x] if lone[term].is_positive]
+        return [term for term in self.typed[x] if lone[term].is_number and lone[term] != 0 and term not in deaths]
 
     def is_positive(self, term: sp.Expr) -> bool:
-        # A step that is off at present has the sign that it would have when on.
-        value = term.replace(Heaviside, lambda _: sp.S.One).xreplace(self.probe)
+        value = term.xreplace(self.probe)
+        if value.is_zero:  # a step or a max that is off at present has the sign that it would have when on
+            value = term.as_coeff_Mul()[0]
         return bool(value.is_extended_positive)
 
     def signed(self, x: sp.Symbol, y: sp.Symbol, positive: bool) -> list[sp.Expr]:

@@ -6,7 +6,7 @@ Gains are flows from the other states, and births. Deaths, recovery, progression
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, combinations, product
+from itertools import combinations, product
 
 import numpy as np
 import sympy as sp
@@ -15,7 +15,7 @@ from ecoepi.errors import ModelError, known_name
 from ecoepi.model.model import Model
 from ecoepi.steady.gains import new_terms
 from ecoepi.steady.invasion import Invasion
-from ecoepi.steady.terms import Values, is_finite, settled, terms_of, tidy, zeroed
+from ecoepi.steady.terms import Values, fractions, is_finite, settled, terms_of, tidy, zeroed
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,7 @@ class NextGeneration:
         minors = product(combinations(born, 2), combinations(range(self.gains.cols), 2))
         if not any(terms_of(self.gains.extract(rows, columns).det()) for rows, columns in minors):  # of rank 1
             radius = sp.factor_terms(sp.S.Zero + matrix.trace())
-            has_loops = len(self.losses.strongly_connected_components()) < self.losses.rows
-            return tidy(radius) if has_loops and self.losses.rows <= 3 else radius
+            return tidy(radius) if self.losses.rows in (2, 3) and sp.count_ops(radius) < 40 else radius
         radii = []
         for block in matrix.strongly_connected_components():
             if len(block) > 2:
@@ -103,22 +102,32 @@ def _chosen(invasion: Invasion, new: Mapping[str, str]) -> NextGeneration:
             raise ModelError(f"In new=, {text!r:.80} is not among the terms that add to {x} in its equation.")
         for y in invasion.group:
             terms[x, y] = terms_of(invasion.slope(rate, y))
-    return _split(invasion, terms)
+    split = _split(invasion, terms)
+    if invasion.values and split.at(invasion.values)[0].min() < 0:
+        raise ModelError("The terms in new= are negative at this equilibrium, so they are no gains.")
+    return split
 
 
 def _holds(invasion: Invasion, x: sp.Symbol, part: sp.Expr) -> bool:
-    """Whether the equation of x has these terms, as typed or once both are linearised."""
+    """Whether the equation of x has these terms, however each is bracketed, and they need an invader."""
     if settled(zeroed(part, invasion.absent), invasion.values) not in (0, sp.nan):
         return False
     if set(sp.Add.make_args(part)) <= set(invasion.typed[x]):
         return True
-    if not any(invasion.slope(part, y) for y in invasion.group):
-        return False
-    for y in invasion.group:
-        for term in chain(*invasion.parts(part, y)):
-            ratios = (sp.cancel(term / each) for each in invasion.terms[x, y])
-            if not any(ratio.is_number and 0 < ratio <= 1 for ratio in ratios):
+    rate = fractions(invasion.rates[x])
+    for bottom, top in fractions(part).items():
+        for term in sp.Add.make_args(top):
+            if not any(_are_among(terms_of(term * below / bottom), terms_of(above)) for below, above in rate.items()):
                 return False
+    return part != 0
+
+
+def _are_among(terms: list[sp.Expr], others: list[sp.Expr]) -> bool:
+    """Whether each term is one of the others, or a fraction of one."""
+    for term in terms:
+        ratios = (sp.cancel(term / other) for other in others if other.free_symbols == term.free_symbols)
+        if not any(ratio.is_number and 0 < ratio <= 1 for ratio in ratios):
+            return False
     return True
 
 

@@ -8,6 +8,7 @@ from ecoepi.model.functions import Heaviside, Max, Min, Sign
 from ecoepi.steady.field import derivative
 
 Values = Mapping[sp.Symbol, sp.Expr]
+MAX_DENOMINATORS = 3  # more are not made common, since each doubles the terms
 
 
 def is_finite(expression: sp.Expr) -> bool:
@@ -31,7 +32,7 @@ def slope(rate: sp.Expr, source: sp.Symbol, absent: Collection[sp.Symbol]) -> sp
 
 def settled(expression: sp.Expr, values: Values | None) -> sp.Expr:
     """With each step, min, max and power of 0 decided where it is the same for all positive values."""
-    positive = {s: sp.Dummy(positive=True) for s in expression.free_symbols if values is None or values[s] > 0}
+    positive = {s: sp.Dummy(positive=True) for s in expression.free_symbols if values is None or values.get(s, 0) > 0}
 
     def decided(part: sp.Expr) -> sp.Expr:
         if part.is_Pow:
@@ -44,11 +45,24 @@ def settled(expression: sp.Expr, values: Values | None) -> sp.Expr:
             return sp.Integer(is_above)
         return first if is_above == isinstance(part, Max) else second
 
-    return expression.replace(lambda p: isinstance(p, Heaviside | Min | Max) or (p.is_Pow and p.base == 0), decided)
+    expression = expression.replace(lambda p: isinstance(p, Heaviside | Min | Max) or (p.is_Pow and p.base == 0), decided)
+    return expression.replace(Heaviside, Heaviside.exact)  # SymPy's own, which it can print and factor
 
 
-def _fraction(expression: sp.Expr) -> list[sp.Expr]:
+def fractions(expression: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+    """The numerator over each denominator, with products multiplied out."""
+    found: dict[sp.Expr, sp.Expr] = {}
+    for term in sp.Add.make_args(sp.expand_mul(expression)):
+        below = sp.Mul(*(1 / f for f in sp.Mul.make_args(term) if f.is_Pow and f.exp.is_negative and f.base.is_Add))
+        size, bottom = sp.factor_terms(below).as_independent(sp.Add, as_Add=False)
+        found[bottom] = found.get(bottom, 0) + term * below / size
+    return found
+
+
+def _lowest_terms(expression: sp.Expr) -> list[sp.Expr]:
     """The terms of the numerator in lowest terms, each over the denominator. Functions and roots stay whole."""
+    if not any(term.has(sp.Add) for term in sp.Add.make_args(expression)):
+        return list(sp.Add.make_args(expression))
     expression = expression.replace(sp.exp, lambda power: sp.Mul(*map(sp.exp, sp.Add.make_args(power.expand()))))
     whole = [part for part in expression.atoms(sp.Function, sp.Pow) if part.is_Function or not part.exp.is_Integer]
     masks = {part: sp.Dummy() for part in sorted(whole, key=sp.default_sort_key)}
@@ -58,19 +72,16 @@ def _fraction(expression: sp.Expr) -> list[sp.Expr]:
     return [(term / bottom).xreplace(parts) for term in sp.Add.make_args(top.expand())]
 
 
-def monomials(expression: sp.Expr) -> dict[sp.Expr, sp.Expr]:
-    """The number that multiplies each product of symbols."""
-    found: dict[sp.Expr, sp.Expr] = {}
-    for term in _fraction(expression):
-        number, product = (
-            term.as_independent(*term.free_symbols, as_Add=False) if term.free_symbols else (term, sp.S.One)
-        )
-        found[product] = found.get(product, 0) + number
-    return {product: number for product, number in found.items() if number != 0}
-
-
 def terms_of(expression: sp.Expr) -> list[sp.Expr]:
-    return [number * product for product, number in monomials(expression).items()]
+    """Each term is a number times a product of symbols, and no two have the same product."""
+    is_long = len(expression.atoms(sp.Pow)) > MAX_DENOMINATORS
+    pieces = [top / bottom for bottom, top in fractions(expression).items()] if is_long else []
+    numbers: dict[sp.Expr, sp.Expr] = {}
+    for piece in pieces if len(pieces) > MAX_DENOMINATORS else [expression]:
+        for term in _lowest_terms(piece):
+            number, product = (term, sp.S.One) if term.is_number else term.as_independent(sp.Symbol, as_Add=False)
+            numbers[product] = numbers.get(product, 0) + number
+    return [number * product for product, number in numbers.items() if number != 0]
 
 
 def alone(rate: sp.Expr, source: sp.Symbol, absent: Collection[sp.Symbol], present: Collection[sp.Symbol]) -> sp.Expr:
@@ -97,4 +108,9 @@ def share(term: sp.Expr, whole: sp.Expr) -> sp.Expr | None:
 
 def tidy(*forms: sp.Expr) -> sp.Expr:
     """The shortest of several forms of one expression."""
-    return min([*forms, *map(sp.factor_terms, forms), sp.factor(forms[0])], key=sp.count_ops)
+    if not forms[0].has(sp.Add):
+        return forms[0]
+    shortest = min([*map(sp.factor_terms, forms), *forms], key=sp.count_ops)
+    pieces = [sp.factor(top) / bottom for bottom, top in fractions(shortest).items()]
+    factored = [sp.factor(shortest)] if len(pieces) <= MAX_DENOMINATORS else []
+    return min([shortest, sp.Add(*pieces), *factored], key=sp.count_ops)

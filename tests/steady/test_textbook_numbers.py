@@ -1,4 +1,11 @@
-"""Models, their invaders, the residents' densities, and the reproduction number from the literature or by hand."""
+"""Each form is a model, its invaders, the residents' densities, and the number from the literature or by hand."""
+
+import re
+
+import pytest
+import sympy as sp
+
+import ecoepi as ee
 
 VALUES = (
     "L = 2; b = 0.7; b2 = 0.45; m = 0.1; g = 0.3; g2 = 0.23; s = 0.6; a = 0.15; w = 0.05; p = 0.2; q = 0.35; "
@@ -7,7 +14,7 @@ VALUES = (
 HOST = "S' = L - b*S*I - m*S"
 PREY = "X' = r*X*(1 - X/K)"
 FREE = "S = L/m"
-SEIR = "b*S*s/((s + m)*(g + m))"
+LATENT = "b*S*s/((s + m)*(g + m))"
 
 # fmt: off
 FORMS = {
@@ -20,8 +27,10 @@ FORMS = {
     "SIS, standard incidence": (
         "S' = L - b*S*I/(S + I) - m*S + g*I; I' = b*S*I/(S + I) - (g + m)*I", "I", FREE, "b/(g + m)"),
     "SIRS without R": ("S' = w*(1 - S - I) - b*S*I; I' = b*S*I - g*I", "I", "S = 1", "b/g"),
-    "SEIR": (f"{HOST}; E' = b*S*I - (s + m)*E; I' = s*E - (g + m)*I", "E I", FREE, SEIR),
-    "SEIRS": (f"{HOST} + w*R; I' = s*E - (g + m)*I; E' = b*S*I - (s + m)*E; R' = g*I - (m + w)*R", "I E", FREE, SEIR),
+    "SEIR": (f"{HOST}; E' = b*S*I - (s + m)*E; I' = s*E - (g + m)*I", "E I", FREE, LATENT),
+    "SEIRS": (
+        f"{HOST} + w*R; I' = s*E - (g + m)*I; E' = b*S*I - (s + m)*E; R' = g*I - (m + w)*R",
+        "I E", FREE, LATENT),
     "SEIR without S": (
         "E' = b*(1 - E - I - R)*I - (s + m)*E; I' = s*E - (g + m)*I; R' = g*I - m*R",
         "E I", "", "b*s/((s + m)*(g + m))"),
@@ -48,7 +57,7 @@ FORMS = {
         f"{HOST}; E' = (1 - p)*b*S*I - (s + m)*E; I' = p*b*S*I + s*E - (a + m)*I",
         "E I", FREE, "b*S*(s + p*m)/((s + m)*(a + m))"),
     "reinfection": (
-        f"{HOST}; E' = b*S*I - p*b*E*I - (s + m)*E; I' = p*b*E*I + s*E - (g + m)*I", "E I", FREE, SEIR),
+        f"{HOST}; E' = b*S*I - p*b*E*I - (s + m)*E; I' = p*b*E*I + s*E - (g + m)*I", "E I", FREE, LATENT),
     "stages": (
         "S' = L - F - m*S; I' = F - (s + m)*I; J' = s*I - (k + m)*J; A' = k*J - (a + m)*A;"
         "F = S*(b*I + b2*J)/(S + I + J)",
@@ -125,3 +134,52 @@ FORMS = {
         "E I", FREE, "b*S*exp(-m*T1)*(1 - exp(-m*T2))/m"),
 }
 # fmt: on
+
+PARAMETERS = {name: float(value) for name, value in re.findall(r"(\w+) = ([\d.]+)", VALUES)}
+
+
+def built(text):
+    starts = [f"{state}(0) = 1" for state in re.findall(r"(\w+)'", text)]
+    return ee.Model("; ".join([text, VALUES, *starts]))
+
+
+def over_one_denominator(rate):
+    top, bottom = sp.fraction(sp.together(rate))
+    return f"({sp.expand(top)})/({bottom})"
+
+
+def respelled(text, spelling):
+    if spelling == "numbers":
+        return re.sub(r"[A-Za-z]\w*", lambda name: str(PARAMETERS.get(name[0], name[0])), text)
+    rewrite = {"expanded": sp.expand, "factored": sp.factor, "one fraction": over_one_denominator}[spelling]
+    return "; ".join(f"{state}' = {rewrite(rate)}" for state, rate in built(text).equations.items())
+
+
+def expected(model, residents, formula, parameters):
+    """The equilibrium and the number at these parameter values."""
+    at = dict.fromkeys(model.states, 0.0)
+    for state, density in re.findall(r"(\w+) = ([^;]+)", residents):
+        at[state] = float(model.formula(density).subs(parameters | at))
+    return at, float(model.formula(formula).subs(parameters | at))
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_the_number_and_its_closed_form(name):
+    text, group, residents, formula = FORMS[name]
+    model = built(text)
+    at, right = expected(model, residents, formula, PARAMETERS)
+    number = ee.reproduction_number(model, group.split(), at)
+    assert number == pytest.approx(right)
+    others = {key: value * (1 + k / 100) for k, (key, value) in enumerate(PARAMETERS.items())}
+    at, right = expected(model, residents, formula, others)
+    assert float(number.formula.subs(others | at)) == pytest.approx(right)
+    if name != "second strain":  # its residents solve nonlinear equations
+        assert float(number.closed_form.subs(others)) == pytest.approx(right)
+
+
+@pytest.mark.parametrize(("index", "name"), list(enumerate(list(FORMS)[::2])))
+def test_another_spelling(index, name):
+    text, group, residents, formula = FORMS[name]
+    spelling = ["expanded", "one fraction", "numbers", "factored"][index % 4]
+    at, right = expected(built(text), residents, formula, PARAMETERS)
+    assert ee.reproduction_number(built(respelled(text, spelling)), group.split(), at) == pytest.approx(right)
