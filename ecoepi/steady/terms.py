@@ -32,7 +32,9 @@ def slope(rate: sp.Expr, source: sp.Symbol, absent: Collection[sp.Symbol]) -> sp
 
 def settled(expression: sp.Expr, values: Values | None) -> sp.Expr:
     """With each step, min, max and power of 0 decided where it is the same for all positive values."""
-    positive = {s: sp.Dummy(positive=True) for s in expression.free_symbols if values is None or values.get(s, 0) > 0}
+    present = {s: sp.S.One if values is None else values.get(s, sp.S.Zero) for s in expression.free_symbols}
+    positive = {s: sp.Dummy(positive=True) for s, value in present.items() if value.is_positive}
+    positive |= {s: sp.Dummy(nonnegative=True) for s, value in present.items() if value.is_zero}
 
     def decided(part: sp.Expr) -> sp.Expr:
         if part.is_Pow:
@@ -45,7 +47,9 @@ def settled(expression: sp.Expr, values: Values | None) -> sp.Expr:
             return sp.Integer(is_above)
         return first if is_above == isinstance(part, Max) else second
 
-    expression = expression.replace(lambda p: isinstance(p, Heaviside | Min | Max) or (p.is_Pow and p.base == 0), decided)
+    expression = expression.replace(
+        lambda p: isinstance(p, Heaviside | Min | Max) or (p.is_Pow and p.base == 0), decided
+    )
     return expression.replace(Heaviside, Heaviside.exact)  # SymPy's own, which it can print and factor
 
 

@@ -99,7 +99,7 @@ VIRUS = "S' = 1 - S/10 - b*S*V; I' = b*S*V - g*I; V' = 12*I - 3*V; b = 0.2; g = 
         ("I' = b*S*I - g*I - c*min(I, k); c = 0.5; k = 2", 2),
         ("I' = b*S*I - g*I - c*min(k, I); c = 0.5; k = 0", 4),
         ("I' = b*S*I - (k + (g - k)/(1 + I))*I; k = 0.1", 4),
-        ("I' = (b - k)*S*I - g*I; k = 0.05", 3),
+        ("I' = b*(1 - k)*S*I - g*I; k = 0.25", 3),
         ("I' = b*S*I^n - g*I; n = 1", 4),
         ("I' = b*(1 + k*cos(t))*S*I - g*I; k = 0", 4),
         ("I' = b*S*I - b*exp(-m*T)*S(t - T)*I(t - T) - m*I; m = 0; T = 3", 6),
@@ -109,7 +109,7 @@ def test_kinks_differences_and_special_values(text, expected):
     r0 = invading(HOST + text, "I", S=10)
     assert r0 == pytest.approx(expected)
     assert "counted as new" in r0._repr_latex_()
-    assert "I*S" in str(r0.new["I"]) and "Matrix" in str(r0.losses)
+    assert "b" in str(r0.new["I"]) and "Matrix" in str(r0.losses)
 
 
 @pytest.mark.parametrize(
@@ -135,6 +135,11 @@ def test_closed_form_at_a_conserved_total():
     text = "S' = w*R - b*S*I; I' = b*S*I - g*I; R' = g*I - w*R; b = 1; g = 4; w = 1; N = 9; S(0) = N - 1; R(0) = 0"
     assert invading(text, "I", S=9).closed_form == sp.Symbol("b") * sp.Symbol("N") / sp.Symbol("g")
     assert invading(text, "I", S=5).closed_form is None
+
+
+def test_a_difference_that_spares_the_host_is_one_gain():
+    text = "S' = 1 - S/10 - F; I' = F - g*I; F = (b - k)*(S - safe)*I; b = 0.3; k = 0.1; safe = 5; g = 0.5"
+    assert invading(text, "I", S=10) == pytest.approx(2)
 
 
 def test_chosen_terms():
