@@ -5,6 +5,7 @@ import re
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
+from urllib.parse import quote
 
 from ecoepi import markup
 from ecoepi.claims.checks import Check
@@ -29,13 +30,20 @@ def record(claim: "Claim") -> dict[str, str]:
 
 
 def read_claims(notebook: str | PathLike) -> list[dict[str, str]]:
-    """The cards stored in an .ipynb: id, verdict, evidence, kind, source, statement, instead and anchor of each."""
+    """The cards stored in an .ipynb: id, verdict, evidence, kind, source, statement, instead, anchor and link of each.
+
+    The link is for a notebook beside it. It names the cell, as JupyterLab misses an anchor that it has not yet drawn.
+    """
     try:
         cells = json.loads(Path(notebook).read_bytes())["cells"]
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise ModelError(f"{notebook} cannot be read as an .ipynb notebook: {error}") from None
-    shown = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
-    latest = {data[MIME_TYPE]["id"]: data[MIME_TYPE] for data in shown if MIME_TYPE in data}
+    latest = {}
+    for cell in cells:
+        for output in cell.get("outputs", []):
+            if claim := output.get("data", {}).get(MIME_TYPE):
+                place = f"cell-id={cell['id']}" if "id" in cell else claim["anchor"]
+                latest[claim["id"]] = claim | {"link": f"{quote(Path(notebook).name)}#{place}"}
     return list(latest.values())
 
 
@@ -60,7 +68,7 @@ def _sentences(claim: "Claim") -> list[str]:
     if claim.verdict == "holds":
         return [f"<b>{statement}</b>", instead]
     label = "We tested" if claim.kind == "ours" else "As printed"
-    sentences = [f"<b>{instead}</b>"] if instead else []
+    sentences = [f"<i>We find:</i> <b>{instead}</b>"] if instead else []
     sentences.append(f"<i>{label}:</i> {statement}")
     if claim.broken:
         sentences.append("Our own argument is incomplete, so we leave this open.")
@@ -71,7 +79,8 @@ def _sentences(claim: "Claim") -> list[str]:
 
 def _item(check: Check) -> str:
     outcome = "∅ Vacuous" if check.vacuous else _OUTCOMES[check.passed]
-    lines = [f"“{escape(check.what)}”", f"<small><b>{outcome}.</b> {escape(check.detail)}</small>"]
+    detail = f": {escape(check.detail)}" if check.detail else ""
+    lines = [f"“{escape(check.what)}”", f"<small><b>{outcome}</b>{detail}</small>"]
     return f"<li>{'<br>'.join(lines)}</li>"
 
 
@@ -104,10 +113,9 @@ def tables(scorecard: "Scorecard") -> str:
         rows = []
         for claim in scorecard.claims.values():
             if claim.kind == kind:
-                link = f'<a href="#{record(claim)["anchor"]}">{escape(claim.id)}</a> {escape(claim.source)}'
-                finding = _sentences(claim)[0].removeprefix("<b>").removesuffix("</b>")
-                rows.append([Html(link), _badge(claim), Html(finding)])
+                link = f'<a href="#{record(claim)["anchor"]}">{escape(claim.id)}</a><br>{escape(claim.source)}'
+                rows.append([Html(link), _badge(claim), Html(re.sub("</?b>", "", _sentences(claim)[0]))])
         if rows:
             page += f"<p><b>{title}:</b> {tally(scorecard.totals_by_kind[kind])}</p>"
-            page += markup.table(["claim", "verdict", "what we found"], rows)
+            page += markup.table(["claim", "verdict", "statement"], rows)
     return page

@@ -44,7 +44,7 @@ def test_verdicts(arguments, verdict):
 
 def test_what_is_true_leads_and_the_checks_are_folded():
     claim = Scorecard().claim("X1", "Always stable.", FALSE, source="Theorem 3", instead="Stable if K < 2.")
-    assert words(claim) == "Theorem 3 fails [X1] Stable if K &lt; 2. As printed: Always stable."
+    assert words(claim) == "Theorem 3 fails [X1] We find: Stable if K &lt; 2. As printed: Always stable."
     assert FALSE.what in claim._repr_html_()
     assert "result: Theorem 3" in repr(claim).splitlines()
 
@@ -85,7 +85,7 @@ def test_a_stored_notebook_gives_its_cards_back(tmp_path):
         card,
     ]
     outputs = [nbformat.v4.new_output("display_data", DisplayFormatter().format(each)[0]) for each in shown]
-    cells = [nbformat.v4.new_markdown_cell("Words."), nbformat.v4.new_code_cell(outputs=outputs)]
+    cells = [nbformat.v4.new_markdown_cell("Words."), nbformat.v4.new_code_cell(outputs=outputs, id="c7")]
     nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "paper.ipynb")
     assert read_claims(tmp_path / "paper.ipynb") == [
         {
@@ -97,6 +97,7 @@ def test_a_stored_notebook_gives_its_cards_back(tmp_path):
             "statement": "Said.",
             "instead": "β is squared.",
             "anchor": "claim-T-1",
+            "link": "paper.ipynb#cell-id=c7",
         }
     ]
     assert 'id="claim-T-1"' in outputs[1].data["text/html"]
