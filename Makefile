@@ -2,10 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --prefer-binary --constraint constraints.txt --editable
 
-.PHONY: lab test test-browser notebooks bench constraints
+LOWEST := build/lowest
+QUICK := tests/model tests/steady tests/claims tests/solve/test_simulate.py tests/solve/test_delays.py \
+	tests/bifurcation/test_bifurcations.py tests/show/test_figures.py tests/show/test_explorer.py \
+	tests/released/test_promises.py
+
+.PHONY: lab book test test-released test-lowest test-browser notebooks bench constraints
 
 lab: .venv/lab.done
-	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb $(LAB_OPTIONS)
+	$(BIN)/jupyter lab --config=tools/jupyter_config.py \
+		--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb $(LAB_OPTIONS)
+
+book: .venv/book.done
+	$(BIN)/python tools/build_book.py
 
 test: .venv/test.done
 	$(BIN)/ruff check .
@@ -13,7 +22,18 @@ test: .venv/test.done
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env --ignore tests/browser tests notebooks/*.ipynb
 
-test-browser: .venv/test.done
+test-released: .venv/test.done
+	$(BIN)/pytest -n 2 tests/released/notebooks.py
+
+# The oldest versions that pyproject.toml allows, in an environment of their own.
+test-lowest: .venv/test.done
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --only-binary :all: --resolution lowest-direct \
+		--requirement pyproject.toml --extra sbml --extra dask
+	$(BIN)/uv pip install --quiet --python $(LOWEST) hypothesis nbformat pytest pytest-xdist
+	PYTHONPATH="$(CURDIR)" NUMBA_CACHE_DIR="$(CURDIR)/$(LOWEST)/numba" $(LOWEST)/bin/pytest -n 2 $(QUICK)
+
+test-browser: .venv/test.done book
 	$(BIN)/pytest -s tests/browser
 
 notebooks: .venv/lab.done
@@ -38,6 +58,10 @@ $(BIN)/python:
 	$(INSTALL) ".[lab]"
 	touch $@
 
+.venv/book.done: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) ".[book]"
+	touch $@
+
 .venv/test.done: .venv/lab.done
-	$(INSTALL) ".[lab,test,sbml,dask]"
+	$(INSTALL) ".[lab,book,test,sbml,dask]"
 	touch $@

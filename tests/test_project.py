@@ -49,9 +49,9 @@ def test_only_its_own_folder_reads_a_private_field_of_a_model():
 @pytest.mark.parametrize(
     ("use", "unloaded"),
     [
-        ("ee", {"sympy", "numba", "matplotlib", "ipywidgets"}),
-        ("ee.equilibria(ee.papers.lu)", {"numba", "matplotlib", "ipywidgets"}),
-        ("ee.bifurcations(ee.papers.wuhaib, 'q', (0, 1))", {"matplotlib", "ipywidgets"}),
+        ("ee", {"sympy", "numba", "matplotlib", "ipywidgets", "z3"}),
+        ("ee.equilibria(ee.papers.lu)", {"numba", "matplotlib", "ipywidgets", "z3"}),
+        ("ee.bifurcations(ee.papers.wuhaib, 'q', (0, 1))", {"matplotlib", "ipywidgets", "z3"}),
     ],
 )
 def test_heavy_libraries_load_only_when_needed(use, unloaded):
@@ -64,16 +64,35 @@ def test_every_export_loads_and_is_documented():
     assert [name for name in ee.__all__ if not getattr(ee, name) or not re.search(rf"\b{name}\b", interface)] == []
 
 
+def pinned(name, platform=None):
+    """A package's versions in constraints.txt: all of them, or those for one platform."""
+    pins = map(Requirement, (ROOT / "constraints.txt").read_text().splitlines())
+    pins = [pin for pin in pins if pin.name == canonicalize_name(name)]
+    if platform:
+        pins = [pin for pin in pins if not pin.marker or pin.marker.evaluate(platform)]
+    return [str(pin.specifier).removeprefix("==") for pin in pins]
+
+
 def test_conda_and_pip_install_the_same():
-    python, pip, *rest = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert sorted(rest) == sorted(PROJECT["dependencies"] + PROJECT["optional-dependencies"]["lab"])
+    """Conda's ranges may be narrower, but must hold the versions that are tested."""
+    python, pip, *from_conda, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    lines = [line.replace("matplotlib-base", "matplotlib") for line in from_conda + from_pip["pip"]]
+    listed = {each.name: each.specifier for each in map(Requirement, lines)}
+    declared = map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["lab"])
+    wanted = {each.name: each.specifier for each in declared if not each.marker}
+    assert listed.keys() == wanted.keys()
+    for name, specifier in listed.items():
+        assert set(wanted[name]) <= set(specifier) or name == "z3-solver"
+        assert all(version in specifier for version in pinned(name)), name
     assert pip == "pip"
     assert python.removeprefix("python=") in Requirement("python" + PROJECT["requires-python"]).specifier
 
 
-def test_every_dependency_is_pinned():
-    pins = [Requirement(line) for line in (ROOT / "constraints.txt").read_text().splitlines()]
+@pytest.mark.parametrize("system", ["linux", "darwin"])
+def test_every_dependency_is_pinned(system):
+    platform = {"sys_platform": system, "platform_machine": "x86_64"}
     for wanted in map(Requirement, sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"])):
-        versions = [str(pin.specifier) for pin in pins if pin.name == canonicalize_name(wanted.name)]
-        assert versions, f"{wanted.name} is not in constraints.txt"
-        assert all(version.removeprefix("==") in wanted.specifier for version in versions)
+        if not wanted.marker or wanted.marker.evaluate(platform):
+            versions = pinned(wanted.name, platform)
+            assert len(versions) == 1, f"{wanted.name} needs one version in constraints.txt"
+            assert versions[0] in wanted.specifier
