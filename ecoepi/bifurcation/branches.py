@@ -1,7 +1,8 @@
 """Trace one branch of equilibria in a parameter, and find its special points."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -11,9 +12,10 @@ from ecoepi import markup
 from ecoepi.bifurcation.continuation import Axis, Curve, Node
 from ecoepi.bifurcation.crossings import Crossing, Sample, Scan
 from ecoepi.bifurcation.normal_forms import first_lyapunov
+from ecoepi.bifurcation.words import community
 from ecoepi.errors import known_name
 from ecoepi.model.model import Model
-from ecoepi.steady.field import field_of
+from ecoepi.steady.field import field_at
 from ecoepi.steady.spectrum import linearise
 
 PIECES = 120  # no step covers more than this share of the range
@@ -31,16 +33,33 @@ class SpecialPoint:
     state: Mapping[str, float]
     frequency: float | None = None
     l1: float | None = None
+    stable_side: int = 0  # -1 if its branch is stable just below the value, 1 if just above, 0 if neither
+    meaning: str = ""  # what happens there as the parameter rises, in words
+
+    @property
+    def changes_stability(self) -> bool:
+        """If not, the equilibrium is unstable on both sides, and so is a cycle born there."""
+        return bool(self.stable_side)
+
+    @property
+    def present(self) -> tuple[str, ...]:
+        return tuple(name for name, value in self.state.items() if value)
 
     @property
     def criticality(self) -> str | None:
+        """The sign of l1 in a word. A supercritical point gives a stable cycle only if it changes stability."""
         if self.l1 is None:
             return None
         return "supercritical" if self.l1 < 0 else "subcritical" if self.l1 > 0 else "degenerate"
 
+    @property
+    def title(self) -> str:
+        """Its kind, with its criticality only where that tells whether the cycle is stable."""
+        return f"{self.criticality} {self.kind}" if self.criticality and self.changes_stability else self.kind
+
     def __repr__(self) -> str:
-        kind = f"{self.criticality or ''} {self.kind}".strip()
-        return f"SpecialPoint({kind} at {self.value:.7g}; {markup.assignments(self.state)})"
+        parts = [f"{self.title} at {self.value:.7g}", markup.assignments(self.state), self.meaning]
+        return f"SpecialPoint({'; '.join(filter(None, parts))})"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,12 +69,17 @@ class Branch:
     values: np.ndarray
     states: Mapping[str, np.ndarray]
     stable: np.ndarray
+    name: str = ""  # who is present, in words
+
+    @property
+    def present(self) -> tuple[str, ...]:
+        return tuple(name for name, values in self.states.items() if values.any())
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self.states[known_name(name, self.states, "state")]
 
     def __repr__(self) -> str:
-        present = ", ".join(name for name, values in self.states.items() if values.any()) or "nothing"
+        present = ", ".join(self.present) or "nothing"
         return f"Branch({present} present, from {self.values.min():.6g} to {self.values.max():.6g})"
 
 
@@ -64,7 +88,7 @@ class Tracer:
 
     def __init__(self, model: Model, name: str, axis: Axis, scale: np.ndarray, x: np.ndarray, value: float) -> None:
         self.model, self.name, self.axis, self.scale = model, name, axis, scale
-        self.field, self.index = field_of(model.system), list(model.params).index(name)
+        self.field, self.index = field_at(model, name), list(model.params).index(name)
         self.free = self._free_states(x, value)
         self.curve = Curve(self._equations, relative=np.flatnonzero(self.field.factored[self.free]).tolist())
         self.nodes: list[Node] = []
@@ -101,11 +125,15 @@ class Tracer:
         stretch = np.append(self.scale[self.free] * np.cosh(y[:-1]), self.axis.value(y[-1])[1])
         return table[:, 0], table[:, 1:][:, np.append(self.free, True)] * stretch
 
+    @cached_property
+    def _places(self) -> np.ndarray:
+        return np.array([node.y for node in self.nodes])
+
     def holds(self, x: np.ndarray, value: float) -> bool:
         if x[~self.free].any():
             return False
-        y, ys = self.coordinates(x, value), np.array([node.y for node in self.nodes])
-        near = np.flatnonzero(np.linalg.norm(ys[:-1] - y, axis=1) < 2 * self.curve.max_step)
+        y = self.coordinates(x, value)
+        near = np.flatnonzero(np.linalg.norm(self._places[:-1] - y, axis=1) < 2 * self.curve.max_step)
         return any(self.curve.passes(self.nodes[i], self.nodes[i + 1], y) for i in near)
 
     def follow(self, x: np.ndarray, value: float, nonnegative: bool, far: np.ndarray) -> bool:
@@ -143,14 +171,22 @@ class Tracer:
 
     def _measure(self, node: Node) -> Sample:
         x, value = self.point(node.y)
-        linear, sizes = linearise(self.model.with_params(**{self.name: value}), x)
+        linear, sizes = linearise(self.model.with_params(**{self.name: value}), x, self.field)
         if not np.isfinite(linear.matrices).all():
             return Sample(node, np.empty(0, complex), 0.0)
         roots = linear.roots()
         return Sample(node, roots, 1e-13 * max(sizes.diagonal().max(), np.abs(roots[: len(x)]).max()))
 
-    def analyse(self, nonnegative: bool) -> tuple[Branch, list[SpecialPoint]]:
-        scan = Scan(self.curve, self.nodes, self._measure)
+    def analyse(
+        self, nonnegative: bool, tick: Callable[[], object] = lambda: None
+    ) -> tuple[Branch, list[SpecialPoint]]:
+        """`tick` is called for each spectrum, which with long delays is slow."""
+
+        def measure(node: Node) -> Sample:
+            tick()
+            return self._measure(node)
+
+        scan = Scan(self.curve, self.nodes, measure)
         points = [point for crossing in scan.crossings() if (point := self._classify(crossing))]
         samples = [scan.samples[position] for position in sorted(scan.samples)]
         ys = np.array([sample.node.y for sample in samples])
@@ -161,7 +197,8 @@ class Tracer:
             ys, stable = _cut_at_boundary(ys, stable)
             self.exits = [self.point(y)[1] for y in ys[[0, -1]][left]]
         states, values = zip(*map(self.point, ys), strict=True)
-        return Branch(np.array(values), dict(zip(self.model.states, np.transpose(states), strict=True)), stable), points
+        branch = Branch(np.array(values), dict(zip(self.model.states, np.transpose(states), strict=True)), stable)
+        return replace(branch, name=community(self.model, branch.present)), points
 
     def _classify(self, crossing: Crossing) -> SpecialPoint | None:
         (y, tangent), before, after = crossing.at.node, crossing.before, crossing.after
@@ -172,15 +209,16 @@ class Tracer:
             return None
         omega, turns = float(abs(crossing.root.imag)), before.tangent[-1] * after.tangent[-1] < 0
         if turns and abs(tangent[-1]) < 1e-5 and omega < 1e-5 * size:  # rounding can split a double zero
-            return SpecialPoint("fold", value, self._named(x))
+            side = int(abs(crossing.stable_way) * np.sign(after.tangent[-1]))
+            return SpecialPoint("fold", value, self._named(x), stable_side=side)
+        side = crossing.stable_way if tangent[-1] > 0 else -crossing.stable_way
         if omega > 1e-9 * size:
-            there = self.model.with_params(**{self.name: value})
-            l1 = None if there.lags.any() else first_lyapunov(there, x, omega)
-            return SpecialPoint("hopf", value, self._named(x), omega, l1)
+            l1 = first_lyapunov(self.model.with_params(**{self.name: value}), x, omega)
+            return SpecialPoint("hopf", value, self._named(x), omega, l1, side)
         sides = [np.linalg.slogdet(np.vstack([self._equations(n.y)[1], n.tangent]))[0] for n in (before, after)]
         y = self._sharpened(y) if sides[0] != sides[1] else y
         x, value = self.point(np.append(y[:-1] * (np.abs(y[:-1]) > 1e-9), y[-1]))
-        return SpecialPoint("branch", value, self._named(x))
+        return SpecialPoint("branch", value, self._named(x), stable_side=side)
 
     def _sharpened(self, y: np.ndarray) -> np.ndarray:
         """Where two curves cross, F = 0 is singular. Moore's system F + bψ = 0, ψ F' = 0, |ψ| = 1 is not."""

@@ -31,6 +31,7 @@ class Crossing(NamedTuple):
     root: complex
     before: Node
     after: Node
+    stable_way: int  # along the curve: -1 if it is stable before, 1 if after, 0 if neither
 
 
 class Scan:
@@ -60,7 +61,8 @@ class Scan:
             sample = self.at(position)
             self.samples[position] = sample._replace(noise=np.inf)  # neither stable nor unstable
             if k < len(sample.roots):
-                yield Crossing(sample, sample.roots[k], self.samples[a].node, self.samples[b].node)
+                stable_way = int(self.samples[a].sign(0)) if k == 0 else 0
+                yield Crossing(sample, sample.roots[k], self.samples[a].node, self.samples[b].node, stable_way)
 
     def _most_unstable(self) -> int:
         return max(int(np.sum(each.roots.real > each.noise)) for each in self.samples.values())

@@ -1,26 +1,26 @@
 """Bifurcation diagrams in one parameter."""
 
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
-import sympy as sp
+from tqdm import tqdm
 
 from ecoepi import markup
 from ecoepi.bifurcation.branches import Branch, SpecialPoint, Tracer
-from ecoepi.bifurcation.continuation import SPAN, Axis
+from ecoepi.bifurcation.continuation import Axis
 from ecoepi.bifurcation.cycle_branches import CycleBranch, follow_cycles
+from ecoepi.bifurcation.delayed_cycles import simulate_cycles
+from ecoepi.bifurcation.meanings import explained
+from ecoepi.bifurcation.seeds import Seed, Seeder
+from ecoepi.bifurcation.words import community
 from ecoepi.errors import ModelError, finite_numbers, known_name
 from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model
-from ecoepi.steady.equilibria import roots
-from ecoepi.steady.field import field_of
-from ecoepi.steady.polynomials import Intractable, RationalSystem
+from ecoepi.model.totals import totals_of
 from ecoepi.steady.spectrum import spectrum
 
-SAMPLES = 25
 MAX_BRANCHES = 200
 
 
@@ -35,10 +35,20 @@ class Diagram:
 
     @cached_property
     def cycles(self) -> list[CycleBranch]:
-        """The cycles born at each Hopf point, unstable ones too. Computed on first use; none with delays."""
-        waiting, found = [point for point in self.points if point.l1 is not None], []
-        while waiting:
-            found.append(follow_cycles(self.model, self.parameter, Axis(*self.span), waiting.pop(0), waiting))
+        """The cycles born at each Hopf point, unstable ones too. Computed on first use.
+
+        With delays they come from simulation, which finds only those that attract.
+        """
+        waiting, found = [point for point in self.points if point.kind == "hopf"], []
+        model, name, axis = self.model, self.parameter, Axis(*self.span)
+        with tqdm(delay=2, leave=False, unit="cycle") as progress:
+            while waiting:
+                hopf = waiting.pop(0)
+                if model.with_params(**{name: hopf.value}).lags.any():
+                    if hopf.changes_stability:
+                        found.append(simulate_cycles(model, name, axis, hopf, waiting, progress.update))
+                elif hopf.l1 is not None:
+                    found.append(follow_cycles(model, name, axis, hopf, waiting, progress.update))
         return found
 
     def to_csv(self, path: FilePath) -> None:
@@ -52,54 +62,109 @@ class Diagram:
         write_csv(path, ["branch", self.parameter, *self.model.states, "kind", "frequency", "l1"], rows)
 
     def __repr__(self) -> str:
-        points = ", ".join(f"{point.kind} {point.value:.6g}" for point in self.points) or "no special points"
-        return "\n".join([f"Diagram({self.parameter}: {len(self.branches)} branches; {points})", *self.notes])
+        listed = [f"{point.kind} {point.value:.6g}" for point in self.points if point.changes_stability]
+        parts = [f"{len(self.branches)} branches", ", ".join(listed)]
+        if minor := len(self.points) - len(listed):
+            parts.append(f"{minor} on branches already unstable")
+        if not self.points:
+            parts.append("no special points")
+        return "\n".join([f"Diagram({self.parameter}: {'; '.join(filter(None, parts))})", *self.notes])
+
+    def _table(self, points: Iterable[SpecialPoint]) -> str:
+        name = self.parameter
+        header = [name, f"as {name} rises", "point", "on the branch", *self.model.states, "frequency", "l1"]
+        rows = []
+        for point in points:
+            words = [point.meaning, point.title, community(self.model, point.present)]
+            rows.append([f"{point.value:.8g}", *words, *point.state.values(), point.frequency or "", point.l1 or ""])
+        return markup.table(header, rows)
 
     def _repr_html_(self) -> str:
-        rows = [
-            [f"{p.criticality or ''} {p.kind}", f"{p.value:.8g}", *p.state.values(), p.frequency or "", p.l1 or ""]
-            for p in self.points
-        ]
-        notes = self.notes if rows else ("No special points in this range.", *self.notes)
-        return markup.table(["point", self.parameter, *self.model.states, "frequency", "l1"], rows, notes)
+        leading = [point for point in self.points if point.changes_stability]
+        minor = [point for point in self.points if not point.changes_stability]
+        html = self._table(leading)
+        if minor:
+            heading = f"Points on branches that are already unstable: {len(minor)}"
+            html += f"<details><summary>{heading}</summary>{self._table(minor)}</details>"
+        notes = list(self.notes)
+        if stable := dict.fromkeys(branch.name for branch in self.branches if branch.stable.any()):
+            notes.insert(0, f"Branches that are stable somewhere: {'; '.join(stable)}.")
+        if not leading:
+            notes.insert(0, "No point changes stability." if minor else "No special points in this range.")
+        return html + markup.table([], [], notes)
 
 
-def _turning_values(model: Model, name: str) -> list[float]:
-    """Where equilibria appear in pairs, if that is cheap to find exactly. It reveals small closed branches."""
-    values: list[float] = []
-    with suppress(Intractable):
-        if len(model.states) <= 4:
-            unknowns = [*model.system.x, sp.Symbol(name)]
-            system = RationalSystem(field_of(model.system).rates, unknowns, model.params)
-            for choice in system.choices():
-                equations = [*choice, system.singular(choice)]
-                if np.prod([max(1, int(each.total_degree())) for each in equations]) <= 48:
-                    basis = system.basis(equations)
-                    values += [] if system.free_unknowns(basis) else [x[-1] for x in system.real_roots(basis)]
-    return values
+def _same(point: SpecialPoint, known: SpecialPoint, axis: Axis, scale: np.ndarray) -> bool:
+    # Each of two crossing branches finds their branch point, less sharply on a bent one.
+    reach = 1e-4 if known.kind == "branch" and point.kind != "hopf" else 1e-9
+    if abs(axis.coordinate(point.value) - axis.coordinate(known.value)) >= reach:
+        return False
+    here, there = (np.arcsinh(np.array([*each.state.values()]) / scale) for each in (point, known))
+    alike = np.isclose(point.frequency or 0, known.frequency or 0, rtol=1e-7, atol=0)
+    return bool(alike and np.abs(here - there).max() < reach)
 
 
-def _axis(model: Model, name: str, low: float, high: float, nonnegative: bool) -> Axis:
-    """The range, a hair wider wherever it ends on a bifurcation, so that there is a crossing to see."""
+class _Survey:
+    """The branches through some seeds, and through the branch points on those."""
 
-    def margin(end: float) -> float:
-        there = model.with_params(**{name: end})  # this also refuses a negative delay
-        critical = end and not all(spectrum(there, x, 1e-10)[1] for x in roots(there, nonnegative).isolated)
-        return 1e-5 * min(high - low, abs(end)) if critical else 0.0
+    def __init__(self, seeder: Seeder, seeds: list[Seed], progress: tqdm) -> None:
+        self.seeder, self.progress = seeder, progress
+        sizes = np.abs([x for x, _ in seeds]).reshape(-1, len(seeder.model.states)).T
+        self.scale = np.array([0.2 * np.quantile(size[size > 0], 0.25) if size.any() else 1.0 for size in sizes])
+        self.far = 1e8 * np.maximum(sizes.max(axis=1, initial=0), self.scale)
+        self.tracers: list[Tracer] = []
+        self.branches: list[Branch] = []
+        self.found: list[tuple[SpecialPoint, Tracer]] = []
+        self.skipped: list[Seed] = []
+        self._trace(seeds)
+        for point, _ in self.found:  # it grows as branches are traced
+            if point.kind == "branch" and not self._has_both_branches(point):
+                self._trace(seeder.beside(np.array([*point.state.values()]), point.value))
 
-    return Axis(low - margin(low), high + margin(high))
+    def _holds(self, seed: Seed) -> bool:
+        return any(tracer.holds(*seed) for tracer in self.tracers)
 
+    def _trace(self, seeds: Iterable[Seed]) -> None:
+        seeder = self.seeder
+        for seed in seeds:
+            self.progress.update()
+            if self._holds(seed):
+                continue
+            tracer = Tracer(seeder.model, seeder.name, seeder.axis, self.scale, *seed)
+            if len(self.tracers) >= MAX_BRANCHES or not tracer.follow(*seed, seeder.nonnegative, self.far):
+                self.skipped.append(seed)
+                continue
+            branch, points = tracer.analyse(seeder.nonnegative, self.progress.update)
+            self.tracers.append(tracer)
+            self.branches.append(branch)
+            self.found += [(point, tracer) for point in points]
 
-def _is_new(point: SpecialPoint, known: list[SpecialPoint], axis: Axis, scale: np.ndarray) -> bool:
-    def place(each: SpecialPoint) -> np.ndarray:
-        return np.append(np.arcsinh(np.array([*each.state.values()]) / scale), axis.coordinate(each.value))
-
-    for other in known:  # each of two crossing branches finds their branch point, less sharply on a bent one
-        reach = 1e-4 if other.kind == "branch" and point.kind != "hopf" else 1e-9
-        alike = np.isclose(point.frequency or 0, other.frequency or 0, rtol=1e-7, atol=0)
-        if alike and np.abs(place(point) - place(other)).max() < reach:
+    def _has_both_branches(self, point: SpecialPoint) -> bool:
+        """Two branches cross at a simple zero root, and more at a multiple one."""
+        if sum(_same(other, point, self.seeder.axis, self.scale) for other, _ in self.found) < 2:
             return False
-    return True
+        there = self.seeder.model.with_params(**{self.seeder.name: point.value})
+        sizes = np.abs(spectrum(there, np.array([*point.state.values()]), field=self.seeder.field)[0])
+        return bool(np.sum(sizes <= 1e-6 * sizes.max(initial=0)) == 1)
+
+    def points(self) -> list[SpecialPoint]:
+        """Each once, ascending. A branch point is taken from the branch with fewest states, where it is sharpest."""
+        points: list[SpecialPoint] = []
+        for point, _ in sorted(self.found, key=lambda each: (each[0].kind != "branch", each[1].free.sum())):
+            if not any(_same(point, known, self.seeder.axis, self.scale) for known in points):
+                points.append(point)
+        return sorted(points, key=lambda point: point.value)
+
+    def notes(self) -> list[str]:
+        name, axis = self.seeder.name, self.seeder.axis
+        notes = [note for tracer in self.tracers for note in tracer.notes]
+        for x, value in [seed for seed in self.skipped if not self._holds(seed)][:3]:
+            where = markup.assignments({name: value} | dict(zip(self.seeder.model.states, x, strict=True)))
+            notes.append(f"The branch through {where} is unfinished: it is singular there, or there are too many.")
+        for value in (value for tracer in self.tracers for value in tracer.exits):
+            if all(abs(axis.coordinate(value) - axis.coordinate(point.value)) > 0.01 for point, _ in self.found):
+                notes.append(f"A branch leaves the nonnegative states near {name} = {value:.4g}, at no special point.")
+        return notes
 
 
 def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonnegative: bool = True) -> Diagram:
@@ -107,52 +172,15 @@ def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonneg
     name, ends = known_name(parameter, model.params, "parameter"), finite_numbers(span, "The range")
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise ModelError(f"The range of {name} must be (low, high) with low < high, not {span}.")
-    axis = _axis(model, name, float(ends[0]), float(ends[1]), nonnegative)
-    notes: list[str] = []
-
-    def seeds(coordinate: float, *hints: np.ndarray) -> list[tuple[np.ndarray, float]]:
-        value = axis.value(np.clip(coordinate, 1e-7, SPAN - 1e-7))[0]
-        found = roots(model.with_params(**{name: value}), nonnegative, hints)
-        notes.extend(doubt.replace("The list", "The diagram") for doubt in found.doubts if not found.on_continua)
-        notes.extend(["A continuum of equilibria was found, and is not drawn."] if found.on_continua else [])
-        return [(x, value) for x in found.isolated]
-
-    # The irregular spacing keeps the samples off round numbers, where bifurcations like to sit.
-    samples = SPAN * np.linspace(0, 1, SAMPLES) ** 1.0137
-    turns = sorted({axis.coordinate(v) for v in _turning_values(model, name) if axis.low < v < axis.high})
-    between = [a + 0.437 * (b - a) for a, b in pairwise(turns)]
-    waiting = [seed for coordinate in [*samples[1:-1], *between, 0, SPAN] for seed in seeds(coordinate)]
-    sizes = np.abs([x for x, _ in waiting]).reshape(-1, len(model.states)).T
-    scale = np.array([0.2 * np.quantile(size[size > 0], 0.25) if size.any() else 1.0 for size in sizes])
-    far = 1e8 * np.maximum(sizes.max(axis=1, initial=0), scale)
-
-    tracers: list[Tracer] = []
-    branches, found, skipped = [], [], []
-    for x, value in waiting:  # it grows as branch points are found
-        if any(tracer.holds(x, value) for tracer in tracers):
-            continue
-        tracer = Tracer(model, name, axis, scale, x, value)
-        if len(tracers) >= MAX_BRANCHES or not tracer.follow(x, value, nonnegative, far):
-            skipped.append((x, value))
-            continue
-        branch, points = tracer.analyse(nonnegative)
-        tracers.append(tracer)
-        branches.append(branch)
-        notes += tracer.notes
-        found += [((point.kind != "branch", tracer.free.sum()), point) for point in points]
-        for point in (point for point in points if point.kind == "branch"):
-            for offset in (-1e-3, 1e-3):
-                waiting += seeds(axis.coordinate(point.value) + offset, np.array([*point.state.values()]))
-    for x, value in [seed for seed in skipped if not any(tracer.holds(*seed) for tracer in tracers)][:3]:
-        where = markup.assignments({name: value} | dict(zip(model.states, x, strict=True)))
-        notes.append(f"The branch through {where} is unfinished: it is singular there, or there are too many.")
-
-    points = []
-    for _, point in sorted(found, key=lambda each: each[0]):
-        if _is_new(point, points, axis, scale):
-            points.append(point)
-    points.sort(key=lambda point: point.value)
-    for value in (value for tracer in tracers for value in tracer.exits):
-        if all(abs(axis.coordinate(value) - axis.coordinate(point.value)) > 0.01 for point in points):
-            notes.append(f"A branch leaves the nonnegative states near {name} = {value:.4g}, at no special point.")
+    with tqdm(delay=2, leave=False, unit="step", desc="Tracing branches") as progress:
+        seeder, seeds = Seeder(model, name, float(ends[0]), float(ends[1]), nonnegative), []
+        for found in seeder.across():
+            seeds += found
+            progress.update()
+        survey = _Survey(seeder, seeds, progress)
+    notes = [*seeder.notes, *survey.notes()]
+    if seeder.field.totals:
+        notes.append(f"The diagram is {totals_of(model, name).phrase}.")
+    axis, branches = seeder.axis, survey.branches
+    points = explained(model, axis, branches, survey.points())
     return Diagram(model, name, (axis.low, axis.high), branches, points, tuple(dict.fromkeys(notes)))

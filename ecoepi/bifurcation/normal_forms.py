@@ -1,43 +1,70 @@
-"""The first Lyapunov coefficient of a Hopf point."""
+"""The first Lyapunov coefficient of a Hopf point, with or without delays."""
+
+from functools import lru_cache
 
 import numpy as np
-import scipy.linalg
+import sympy as sp
+from scipy.linalg import matrix_balance
 
 from ecoepi.model.model import Model
-from ecoepi.steady.field import field_of
-from ecoepi.steady.spectrum import linearise
+from ecoepi.steady.field import Field, Function, derivative, field_at
+from ecoepi.steady.spectrum import Linearisation, linearise
 
 
-def critical_vectors(model: Model, x: np.ndarray, omega: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The Jacobian A, a unit vector q with A q = iωq, and a row p with p A = iωp and p q = 1."""
-    jacobian = linearise(model, x)[0].matrices[0]
-    values, left, right = scipy.linalg.eig(jacobian, left=True)
-    nearest = np.argmin(np.abs(values - 1j * omega))
-    p, q = left[:, nearest].conj(), right[:, nearest]
-    return jacobian, q, p / (p @ q)
+@lru_cache(maxsize=32)
+def _tensors(field: Field) -> dict[int, tuple[np.ndarray, Function]]:
+    """By order, the derivatives by present and delayed states: the indices of those not zero, and their values."""
+    arguments = list(enumerate([*field.system.x, *field.system.delayed]))
+    level: dict[tuple[int, ...], sp.Expr] = {(i,): rate for i, rate in enumerate(field.equations)}
+    tensors = {}
+    for order in (1, 2, 3):
+        level = {(*at, j): derivative(entry, v) for at, entry in level.items() for j, v in arguments if entry.has(v)}
+        indices = np.array(list(level), dtype=int).reshape(-1, order + 1).T
+        entries = [field.system.at_rest(entry) for entry in level.values()]
+        tensors[order] = indices, field.function(entries, len(entries))
+    return tensors
+
+
+def critical_vectors(linear: Linearisation, omega: float) -> tuple[np.ndarray, np.ndarray]:
+    """A unit vector q with Δq = 0, and a row p with pΔ = 0 and pΔ'q = 1, for the characteristic matrix Δ at iω."""
+    (matrix,), (slope,) = linear.characteristic(np.array([1j * omega]))
+    _, (units, _) = matrix_balance(matrix, permute=False, separate=True)  # the states may differ by many decades
+    left, _, right = np.linalg.svd(matrix * units / units[:, None])
+    p, q = left[:, -1].conj() / units, right[-1].conj() * units
+    q /= np.linalg.norm(q)
+    return q, p / (p @ slope @ q)
 
 
 def first_lyapunov(model: Model, x: np.ndarray, omega: float) -> float | None:
     """l1 = Re(c1)/ω, or 0 if it is lost in rounding, or None at a resonance where it is not defined.
 
-    c1 = p [C(q, q, q̄) - 2 B(q, A⁻¹ B(q, q̄)) + B(q̄, (2iω - A)⁻¹ B(q, q))] / 2, where B and C are the second
-    and third derivatives (Kuznetsov, Elements of Applied Bifurcation Theory).
+        c1 = p [C(φ, φ, φ̄) + 2 B(φ, h11) + B(φ̄, h20)] / 2
+        φ = q exp(iωθ),  h11 = Δ(0)⁻¹ B(φ, φ̄),  h20 = Δ(2iω)⁻¹ B(φ, φ) exp(2iωθ)
+
+    B and C are the second and third derivatives, which read their arguments at θ = 0 and at θ = -τ for each delay.
+    Without delays this is the formula in Kuznetsov's Elements of Applied Bifurcation Theory.
     """
-    tensors = [(at, values(x, model.values)) for at, values in field_of(model.system).higher_derivatives]
+    field = field_at(model)
+    linear = linearise(model, x, field)[0]
+
+    def with_past(vector: np.ndarray, exponent: complex) -> np.ndarray:
+        return np.append(vector, vector[model.system.delayed_states] * np.exp(-exponent * model.lags))
 
     def form(*vectors: np.ndarray) -> np.ndarray:
-        (rows, *columns), values = tensors[len(vectors) - 2]
+        (rows, *columns), values = _tensors(field)[len(vectors)]
+        products = np.prod([vector[column] for vector, column in zip(vectors, columns, strict=True)], axis=0)
         total = np.zeros(len(x), complex)
-        np.add.at(total, rows, values * np.prod([v[c] for v, c in zip(vectors, columns, strict=True)], axis=0))
+        np.add.at(total, rows, values(x, model.values) * products)
         return total
 
-    jacobian, q, p = critical_vectors(model, x, omega)
     try:
-        mean = np.linalg.solve(jacobian, form(q, q.conj()))
-        overtone = np.linalg.solve(2j * omega * np.eye(len(x)) - jacobian, form(q, q))
+        q, p = critical_vectors(linear, omega)
+        wave = with_past(q, 1j * omega)
+        mean = with_past(linear.solve(0, form(wave, wave.conj())), 0)
+        overtone = with_past(linear.solve(2j * omega, form(wave, wave)), 2j * omega)
     except np.linalg.LinAlgError:
         return None
-    terms = np.array([p @ form(q, q, q.conj()), -2 * p @ form(q, mean), p @ form(q.conj(), overtone)])
+    terms = np.array([p @ form(wave, wave, wave.conj()), 2 * p @ form(wave, mean), p @ form(wave.conj(), overtone)])
     if not np.isfinite(terms).all():
         return None
     return float(terms.sum().real / (2 * omega)) if abs(terms.sum().real) > 1e-10 * np.abs(terms).sum() else 0.0

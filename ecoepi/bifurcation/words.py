@@ -50,10 +50,13 @@ def _subjects(model: Model, absent: set[str]) -> list[str]:
     return subjects + [_noun(model, name) for name in model.states if name in absent - named]
 
 
+def _listed(subjects: Sequence[str]) -> str:
+    return subjects[0] if len(subjects) == 1 else f"{', '.join(subjects[:-1])} and {subjects[-1]}"
+
+
 def _sentence(subjects: Sequence[str], verb: str, rest: str = "") -> str:
-    if len(subjects) == 1:
-        return f"{subjects[0]} {verb}s{rest}"
-    return f"{', '.join(subjects[:-1])} and {subjects[-1]} {verb}{rest}"
+    ending = "s" if len(subjects) == 1 else ""
+    return f"{_listed(subjects)} {verb}{ending}{rest}"
 
 
 def outcome(model: Model, present: Iterable[str]) -> str:
@@ -74,18 +77,38 @@ def outcome(model: Model, present: Iterable[str]) -> str:
     return f"{_ALL.get(len(survivors), f'all {len(survivors)}')} coexist"
 
 
+def community(model: Model, present: Iterable[str]) -> str:
+    """A short name for an equilibrium, stable or not: "no disease", "prey only", "all present"."""
+    absent = set(model.states).difference(present)
+    members = [_noun(model, name) for name in model.states if name not in absent]
+    if not members:
+        return "none present"
+    if not absent:
+        return "all present" if len(members) > 1 else f"{members[0]} present"
+    lost = _subjects(model, absent)
+    if len(lost) > len(members):
+        return f"{', '.join(members)} only"
+    return ", ".join(f"no {subject.removeprefix('every ')}" for subject in lost)
+
+
+def _only_missing(model: Model, absent: set[str], other: set[str]) -> list[str]:
+    """What is missing when the states `absent` are, and not when the `other` states are."""
+    anyway = _subjects(model, absent & other)
+    subjects = [subject for subject in _subjects(model, absent) if subject not in anyway]
+    return subjects or [_noun(model, name) for name in model.states if name in absent - other]
+
+
+def invaders(model: Model, before: Iterable[str], after: Iterable[str]) -> str:
+    """Who is present after, and was not before."""
+    return _listed(_only_missing(model, set(model.states).difference(before), set(model.states).difference(after)))
+
+
 def change(model: Model, before: Iterable[str], after: Iterable[str]) -> str:
     """From one set of states present to another: "disease invades", "predator dies out". Empty if they are the same."""
     was_absent, is_absent = set(model.states).difference(before), set(model.states).difference(after)
-
-    def only_missing(absent: set[str], other: set[str]) -> list[str]:
-        anyway = _subjects(model, absent & other)
-        subjects = [subject for subject in _subjects(model, absent) if subject not in anyway]
-        return subjects or [_noun(model, name) for name in model.states if name in absent - other]
-
     parts = []
     if was_absent - is_absent:
-        parts.append(_sentence(only_missing(was_absent, is_absent), "invade"))
+        parts.append(_sentence(_only_missing(model, was_absent, is_absent), "invade"))
     if is_absent - was_absent:
-        parts.append(_sentence(only_missing(is_absent, was_absent), "die", " out"))
+        parts.append(_sentence(_only_missing(model, is_absent, was_absent), "die", " out"))
     return ", ".join(parts)

@@ -1,5 +1,6 @@
-"""Bifurcation diagrams, in the field's conventions."""
+"""Bifurcation diagrams: solid where stable, coloured by who is present, and headed by what changes."""
 
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -7,23 +8,53 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from ecoepi.bifurcation.cycle_branches import CycleBranch
 from ecoepi.bifurcation.diagram import Diagram
-from ecoepi.show.style import INK, caption, colors, legend_above, literal, parameter_axis
+from ecoepi.show.headings import draw_headings
+from ecoepi.show.style import INK, PALETTE, caption, colors, legend_above, legend_entries, literal, parameter_axis
 
-_POINTS = {"hopf": ("o", "H", "Hopf point"), "fold": ("^", "LP", "fold"), "branch": ("s", "BP", "branch point")}
+_POINTS = {"hopf": ("o", "Hopf point"), "fold": ("D", "fold"), "branch": ("s", "branch point")}
+_CYCLES = {"continuation": "cycle: least, greatest", "simulation": "simulated cycle: least, greatest"}
+_COLORS = [PALETTE[i] for i in (3, 4, 5, 0, 1, 2)]  # the states' own come last
+GREY = "0.6"
+Curve = tuple[np.ndarray, np.ndarray, str]  # x, y and a colour
 
 
-def _draw_by_stability(ax: Axes, x: np.ndarray, y: np.ndarray, stable: np.ndarray, color: str, width: float) -> None:
+def _key(label: str, color: str = INK, ls: str = "none", **look: Any) -> Line2D:
+    return Line2D([], [], label=label, color=color, linestyle=ls, **look)
+
+
+def _branch_colors(ax: Axes, diagram: Diagram) -> dict[str, str]:
+    """By each branch's name: the colour of its last state, if that is free. Stable branches are served first."""
+    branches = sorted(diagram.branches, key=lambda branch: (not branch.stable.any(), len(branch.present)))
+    if len({branch.name for branch in branches if branch.present}) > len(_COLORS):
+        branches = [branch for branch in branches if branch.stable.any()]
+    earlier = {label: key.get_color() for label, key in legend_entries(ax).items() if isinstance(key, Line2D)}
+    chosen: dict[str, str] = {}
+    for branch in branches:
+        liked = [colors(diagram.model)[branch.present[-1]], *_COLORS] if branch.present else ["0.4"]
+        if len(branch.present) == len(diagram.model.states) > 2:
+            liked = _COLORS
+        free = [color for color in liked if color not in [*earlier.values(), *chosen.values()]]
+        if color := earlier.get(literal(branch.name)) or next(iter(free), None):
+            chosen.setdefault(branch.name, color)
+    return chosen
+
+
+def _draw_by_stability(ax: Axes, curve: Curve, stable: np.ndarray, width: float, **look: Any) -> None:
+    x, y, color = curve
     start = 0
     for solid, steps in groupby(stable[:-1] | stable[1:]):
-        piece = slice(start, (start := start + len(list(steps))) + 1)
-        ax.plot(x[piece], y[piece], "-" if solid else "--", color=color, lw=width if solid else 1.0, zorder=2 + solid)
+        end = start + len(list(steps))
+        line = {"ls": "-", "lw": width, "zorder": 3} if solid else {"ls": "--", "lw": 0.6 if color == GREY else 1.1}
+        ax.plot(x[start : end + 1], y[start : end + 1], color=color, **line, **look)
+        start = end
 
 
 def _limits(diagram: Diagram, name: str, log: bool, envelope: list[np.ndarray]) -> tuple[float, float]:
-    """Room for what is stable or special, so that a far unstable branch does not flatten it."""
+    """Room for what is stable, so that a far unstable branch does not flatten it."""
     parts = [branch[name][branch.stable] for branch in diagram.branches]
-    core = np.concatenate([*parts, *envelope, [point.state[name] for point in diagram.points]])
+    core = np.concatenate([*parts, *envelope, [p.state[name] for p in diagram.points if p.changes_stability]])
     every = np.concatenate([core, *(branch[name] for branch in diagram.branches)])
     if log:
         positive = core[core > 0] if (core > 0).any() else np.append(every[every > 0], 1.0)
@@ -31,53 +62,85 @@ def _limits(diagram: Diagram, name: str, log: bool, envelope: list[np.ndarray]) 
     reach = 2 * np.abs(core).max(initial=0)
     shown = every[np.abs(every) <= reach] if reach else every
     low, high = (shown.min(), shown.max()) if len(shown) else (0.0, 1.0)
-    return low - 0.05 * ((high - low) or 1.0), high + 0.15 * ((high - low) or 1.0)
+    return low - 0.05 * ((high - low) or 1.0), high + 0.08 * ((high - low) or 1.0)
+
+
+def _mark_exits(curves: list[Curve], ax: Axes) -> None:
+    """An arrowhead wherever a curve crosses the top or the bottom, or midway if it lies wholly beyond."""
+    for old in [line for line in ax.lines if line.get_gid() == "exit"]:
+        old.remove()
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    for x, y, color in curves:
+        for edge, beyond, marker in ((top, y > top, "^"), (bottom, y < bottom, "v")):
+            i = np.flatnonzero(np.diff(beyond))
+            places = x[i] + (x[i + 1] - x[i]) * (edge - y[i]) / (y[i + 1] - y[i])
+            if beyond.all() and y.any():  # an absent state has no place on a logarithmic scale
+                places = x[[len(x) // 2]]
+            for place in places[(left <= places) & (places <= right)]:
+                ax.add_line(Line2D([place], [edge], marker=marker, color=color, ms=5, clip_on=False, gid="exit"))
+
+
+def _loose_ends(family: CycleBranch, diagram: Diagram) -> list[int]:
+    """Where unfinished cycles stop, other than at a Hopf point or an end of the range."""
+    proper = [*diagram.span, *(point.value for point in diagram.points)]
+    return [end for end in (0, -1) if family.note and (family.values[end] not in proper or len(family.values) == 1)]
+
+
+def _draw_panel(ax: Axes, diagram: Diagram, name: str, log: bool, families: list[CycleBranch], named: dict) -> None:
+    curves = [(branch.values, branch[name], named.get(branch.name, GREY)) for branch in diagram.branches]
+    for curve, branch in zip(curves, diagram.branches, strict=True):
+        _draw_by_stability(ax, curve, branch.stable, 2.4)
+    envelope = []
+    for family in families:
+        dots = {"marker": ".", "ms": 4} if family.method == "simulation" else {}
+        for bound in (family.least[name], family.greatest[name]):
+            if not bound.any():  # absent throughout
+                continue
+            envelope.append(bound)
+            curves.append((family.values, bound, INK))
+            _draw_by_stability(ax, curves[-1], family.stable, 1.1, **dots)
+            ends = _loose_ends(family, diagram)
+            ax.plot(family.values[ends], bound[ends], "x", color=INK, zorder=4)
+    if log:
+        ax.set_yscale("log")
+    parameter_axis(ax, "x", diagram.model, diagram.parameter, np.array(diagram.span))
+    ax.set(xlim=diagram.span, ylabel=literal(caption(diagram.model, name)))
+    ax.callbacks.connect("ylim_changed", partial(_mark_exits, curves))
+    ax.set_ylim(_limits(diagram, name, log, envelope))
+    ax.grid(False, axis="x")
+
+    births = {value for family in families for value in family.values[[0, -1]]}
+    for point in diagram.points:
+        spot, marker = (point.value, max(point.state[name], ax.get_ylim()[0])), _POINTS[point.kind][0]
+        if point.changes_stability:
+            ax.axvline(point.value, color="0.8", lw=0.7, zorder=1)
+            ax.plot(*spot, marker, color=INK, mfc="white", ms=5.5, zorder=5, clip_on=False)
+        elif point.kind == "hopf" and point.value in births:
+            ax.plot(*spot, marker, color=GREY, ms=4, zorder=4, gid="minor")
 
 
 def draw_diagram(panels: dict[str, Axes], diagram: Diagram, log: bool, cycles: bool) -> None:
-    families = diagram.cycles if cycles else []
+    """Points on branches that are already unstable are left out, unless cycles start there."""
+    axes = list(panels.values())
+    families, named = diagram.cycles if cycles else [], _branch_colors(axes[0], diagram)
     for name, ax in panels.items():
-        for branch in diagram.branches:
-            _draw_by_stability(ax, branch.values, branch[name], branch.stable, colors(diagram.model)[name], 2.2)
-        envelope = []
-        for family in families:
-            for bound in (family.least[name], family.greatest[name]):
-                _draw_by_stability(ax, family.values, bound, family.stable, INK, 1.1)
-                envelope.append(bound)
-                if family.note:
-                    ax.plot(family.values[-1], bound[-1], "x", color=INK, zorder=4)
-        if log:
-            ax.set_yscale("log")
-        parameter_axis(ax, "x", diagram.model, diagram.parameter, np.array(diagram.span))
-        ax.set(
-            xlim=diagram.span, ylim=_limits(diagram, name, log, envelope), ylabel=literal(caption(diagram.model, name))
-        )
-        _mark_points(ax, diagram, name)
-        if ax is not list(panels.values())[-1] and ax.get_shared_x_axes().joined(ax, list(panels.values())[-1]):
+        _draw_panel(ax, diagram, name, log, families, named)
+        if ax is not axes[-1] and ax.get_shared_x_axes().joined(ax, axes[-1]):
             ax.set_xlabel("")
+    leading = [point for point in diagram.points if point.changes_stability]
+    if headings := {(f"{point.value:.4g}", point.meaning): (point.value, point.meaning) for point in leading}:
+        draw_headings(axes[0], list(headings.values()))
 
-    def key(label: str, color: str = INK, ls: Any = "none", **look: Any) -> Line2D:
-        return Line2D([], [], label=label, color=color, linestyle=ls, **look)
-
-    keys = [key("stable equilibrium", ls="-", lw=2.2, color="0.5"), key("unstable", ls="--", lw=1.0, color="0.5")]
-    keys += [key("cycle: least, greatest", ls="-", lw=1.1)] * bool(families)
-    keys += [key("cycles unfinished", marker="x")] * any(family.note for family in families)
-    kinds = {point.kind for point in diagram.points}
-    keys += [key(f"{short}: {long}", marker=m, mfc="white") for k, (m, short, long) in _POINTS.items() if k in kinds]
-    legend_above(ax, keys)
-
-
-def _mark_points(ax: Axes, diagram: Diagram, name: str) -> None:
-    """Points that would overlap in the figure share one label."""
-    labelled: list[tuple[np.ndarray, Any]] = []
-    for point in diagram.points:
-        marker, short, _ = _POINTS[point.kind]
-        spot = (point.value, max(point.state[name], ax.get_ylim()[0]))
-        ax.plot(*spot, marker, color=INK, mfc="white", ms=5.5, zorder=5, clip_on=False)
-        place = (ax.transScale + ax.transLimits).transform(spot)
-        if near := [text for other, text in labelled if (np.abs(place - other) < (0.045, 0.08)).all()]:
-            near[0].set_text(f"{near[0].get_text()}, {short}")
-        else:
-            text = ax.annotate(short, spot, (0, 6), textcoords="offset points", ha="center", fontsize=9, zorder=6)
-            text.set_bbox({"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.6})
-            labelled.append((place, text))
+    keys = [_key(literal(name), color, "-", lw=5, solid_capstyle="butt") for name, color in named.items()]
+    if any(branch.name not in named for branch in diagram.branches):
+        keys.append(_key("other branches", GREY, "-", lw=5, solid_capstyle="butt"))
+    keys += [_key("stable", ls="-", lw=2.4), _key("unstable", ls="--", lw=1.1)]
+    keys += [_key(_CYCLES[family.method], ls="-", lw=1.1) for family in families]
+    keys += [_key("cycles unfinished", marker="x") for family in families if family.note]
+    keys += [_key(_POINTS[point.kind][1], marker=_POINTS[point.kind][0], mfc="white") for point in leading]
+    drawn = {line.get_gid() for ax in axes for line in ax.lines}
+    if "minor" in drawn:
+        keys.append(_key("Hopf point, already unstable", GREY, marker="o", ms=4))
+    if "exit" in drawn:
+        keys.append(_key("goes off the scale", marker="^", ms=5))
+    legend_above(axes[-1], keys)

@@ -63,19 +63,24 @@ def test_bairagi():  # SciPy
 def test_hutchinson():
     diagram = ee.bifurcations(ee.Model("x' = r*x*(1 - x(t - 1)); r = 1; x(0) = 0.5"), "r", (0.1, 10))
     assert_points(diagram, [("hopf", math.pi / 2), ("hopf", 5 * math.pi / 2)])
-    assert (diagram.points[0].frequency, diagram.points[0].l1) == (pytest.approx(math.pi / 2), None)
+    first, second = diagram.points
+    assert first.frequency == pytest.approx(math.pi / 2)
+    assert first.l1 == pytest.approx((1 - 3 * math.pi / 2) / (5 * (1 + math.pi**2 / 4)))  # Faria (2006)
+    assert (first.changes_stability, first.meaning, second.changes_stability) == (True, "cycles begin", False)
 
 
 def test_mackey_glass_from_no_delay():
     diagram = ee.bifurcations(ee.Model("x' = 2*x(t - tau)/(1 + x(t - tau)^10) - x; tau = 1; x(0) = 0.5"), "tau", (0, 2))
     assert_points(diagram, [("hopf", 0.47081963)])
     assert diagram.points[0].frequency == pytest.approx(math.sqrt(15))
+    assert diagram.points[0].l1 == pytest.approx(-13.342517, abs=1e-6)  # the centre-manifold formula
 
 
 def test_lu_with_the_delay_in_a_coefficient():  # SciPy
     diagram = ee.bifurcations(ee.papers.lu.with_params(k2=0.01, d=0.3, HI=0.5), "tau", (12, 17))
     assert_points(diagram, [("hopf", 14.612574)], 1e-6)
     assert diagram.points[0].frequency == pytest.approx(0.15596204, abs=1e-8)
+    assert diagram.points[0].l1 == pytest.approx(-0.01454817, abs=1e-8)  # the centre-manifold formula
 
 
 def test_lu_densest_predators():  # SciPy
@@ -115,7 +120,7 @@ def test_l1_is_scaled_to_a_unit_eigenvector():
     [
         ("x' = sqrt(p) - x", "unfinished"),
         ("x' = 1 - (p - 0.1)*x", "infinity"),
-        ("x' = p*(y - x); y' = p*(x - y); y(0) = 0", "continuum"),
+        ("x' = p*(y - x); y' = x*(x - y); y(0) = 0", "continuum"),
     ],
 )
 def test_what_cannot_be_followed_is_reported(text, note):

@@ -50,9 +50,36 @@ def test_roles_keep_their_colours(paper):
 
 def test_stable_is_solid_and_unstable_is_dashed():
     ax = ee.plot(ee.bifurcations(ee.Model("x' = p - x^2; p = 0; x(0) = 1"), "p", (-1, 1), nonnegative=False)).axes[0]
-    means = {line.get_linestyle(): line.get_ydata().mean() for line in ax.lines if len(line.get_ydata()) > 1}
+    means = {line.get_linestyle(): np.mean(line.get_ydata()) for line in ax.lines if len(line.get_ydata()) > 2}
     assert means["--"] < 0 < means["-"]
-    assert [text.get_text() for text in ax.texts] == ["LP"]
+    assert headings(ax)[0].get_text().startswith("stable state\nappears")
+
+
+def headings(ax):
+    return ax.child_axes[0].texts
+
+
+def legend(fig):
+    return [text.get_text() for text in fig.legends[0].get_texts()]
+
+
+def test_headings_stand_clear_of_the_curves_the_title_and_each_other():
+    fig, ax = ee.figure(size=(6, 4))
+    diagram = ee.bifurcations(ee.papers.al_themairi.with_params(delta2=0.55), "delta1", (0.55, 1.05))
+    ee.plot(diagram, "X", ax=ax, cycles=False)
+    title = ax.set_title("Harvest")
+    fig.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in headings(ax)]
+    assert len(boxes) == sum(point.changes_stability for point in diagram.points) == 6
+    assert all(box.count_overlaps([*boxes, ax.bbox, title.get_window_extent()]) == 1 for box in boxes)
+    assert {"prey only", "no disease", "no susceptible predator", "all present"} <= set(legend(fig))
+
+
+def test_a_branch_is_marked_where_it_leaves_the_axes():
+    fig = ee.plot(ee.bifurcations(ee.Model("x' = x*(p - x); p = 1; x(0) = 1"), "p", (0.5, 3)))
+    fig.axes[0].set_ylim(-1, 2)
+    (mark,) = (line for line in fig.axes[0].lines if line.get_marker() == "^")
+    assert mark.get_xydata()[0] == pytest.approx([2, 2])
 
 
 def test_maps_in_one_figure_share_their_colours():

@@ -1,0 +1,79 @@
+"""The cycles beside a Hopf point of a model with delays, by simulation at one value of the parameter after another."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ecoepi.attractors.cycles import limit_cycle
+from ecoepi.bifurcation.branches import SpecialPoint
+from ecoepi.bifurcation.continuation import SPAN, Axis
+from ecoepi.bifurcation.cycle_branches import CycleBranch, Row, at_hopf, gathered
+from ecoepi.errors import SolverError
+from ecoepi.model.model import Model
+from ecoepi.steady.field import field_at
+
+RUNS = 24  # fewer on a stretch that is short beside the range
+
+
+def _born_at(point: SpecialPoint, row: Row) -> bool:
+    """Whether a cycle found close to a Hopf point is the one that shrinks to it."""
+    birth = at_hopf(point, True)
+    around = ((row.least <= birth.least) & (birth.least <= row.greatest)).all()
+    return point.criticality == "supercritical" and bool(around or np.isclose(row.period, birth.period, rtol=0.1))
+
+
+def simulate_cycles(
+    model: Model, name: str, axis: Axis, hopf: SpecialPoint, others: list[SpecialPoint], tick: Callable[[], object]
+) -> CycleBranch:
+    """From `hopf` into its unstable side, as far as the next of the `others` that restores stability.
+
+    If the cycles shrink to that point, it is taken off the list.
+    """
+    facing = [
+        point
+        for point in others
+        if point.stable_side == -hopf.stable_side == np.sign(point.value - hopf.value) and point.present == hopf.present
+    ]
+    partner = facing[0] if facing else None
+    first = axis.coordinate(hopf.value)
+    last = axis.coordinate(partner.value) if partner else SPAN * (hopf.stable_side < 0)
+    # An amplitude grows as a square root, so the values crowd at a Hopf point.
+    runs = int(np.clip(4 * RUNS * abs(last - first) / SPAN, 3, RUNS))
+    angles = np.linspace(0, np.pi / 2, runs + 1)[1:]
+    shares = np.sin(angles[:-1]) ** 2 if partner else 1 - np.cos(angles).round(12)
+
+    rows, failures = [], 0
+    start = {state: 1.05 * x if x or hopf.present else 0.05 for state, x in hopf.state.items()}
+    for share in shares:
+        value = axis.value(first + share * (last - first))[0]
+        there = model.with_params(**{name: value})
+        tick()
+        try:
+            cycle = limit_cycle(there, None if field_at(there).totals else start)
+        except SolverError:
+            failures += 1
+            if failures == 3:
+                break
+            continue
+        states = np.array([cycle[state] for state in model.states])
+        rows.append(Row(value, cycle.period, states.min(axis=1), states.max(axis=1), cycle.stable))
+        start, failures = dict(cycle.final), 0
+
+    cycles, note = f"The cycles from {name} = {hopf.value:.4g}", None
+    if not rows:
+        note = f"{cycles} are unfinished: simulation settles on none."
+        return gathered(model, [at_hopf(hopf, False)], note, "simulation")
+    if _born_at(hopf, rows[0]):
+        rows.insert(0, at_hopf(hopf, rows[0].stable))
+    else:
+        note = f"{cycles} are unfinished: they do not shrink to the Hopf point, and may go on where it is stable."
+    if failures:
+        note = f"{cycles} are unfinished: beyond {rows[-1].value:.4g} simulation settles on none, as in chaos."
+    elif partner and _born_at(partner, rows[-1]):
+        rows.append(at_hopf(partner, rows[-1].stable))
+        others.remove(partner)
+    elif partner:
+        note = f"{cycles} are unfinished: they do not shrink to the Hopf point at {partner.value:.4g}, and may go on."
+        if partner.criticality != "supercritical":
+            others.remove(partner)
+    return gathered(model, rows, note, "simulation")

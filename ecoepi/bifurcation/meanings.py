@@ -1,0 +1,65 @@
+"""What each special point of a diagram means for the populations, as the parameter rises."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from ecoepi.bifurcation.branches import Branch, SpecialPoint
+from ecoepi.bifurcation.continuation import SPAN, Axis
+from ecoepi.bifurcation.words import change, invaders
+from ecoepi.model.model import Model
+
+NEAR = 1e-3  # along the axis
+
+
+def _stable_at(branches: list[Branch], value: float) -> Counter[frozenset[str]]:
+    """Who is present at each stable equilibrium."""
+    count: Counter[frozenset[str]] = Counter()
+    for branch in branches:
+        passes = np.diff(branch.values > value)
+        count[frozenset(branch.present)] += int(np.sum(passes & (branch.stable[:-1] | branch.stable[1:])))
+    return count
+
+
+def _at_hopf(point: SpecialPoint) -> str:
+    if point.criticality == "supercritical":
+        return "cycles begin" if point.stable_side < 0 else "cycles end"
+    return "steady state loses stability" if point.stable_side < 0 else "steady state gains stability"
+
+
+def _at_branch_point(model: Model, point: SpecialPoint, branches: list[Branch], below: float, above: float) -> str:
+    here = frozenset(point.present)
+    before, after = _stable_at(branches, below), _stable_at(branches, above)
+    lost = [present for present in before - after if present >= here]
+    gained = [present for present in after - before if present >= here]
+    if len(lost) == len(gained) == 1:
+        return change(model, lost[0], gained[0])
+    # The invaded equilibrium may be unstable, as in a backward bifurcation. Then only invasion is certain.
+    ending = [
+        branch.present
+        for branch in branches
+        if here < set(branch.present) and any(below < end < above for end in branch.values[[0, -1]])
+    ]
+    if len(ending) == 1 and [*lost, *gained] == [here]:
+        return f"{invaders(model, here, ending[0])} can {'invade' if lost else 'no longer invade'}"
+    return "stability changes"
+
+
+def explained(model: Model, axis: Axis, branches: list[Branch], points: list[SpecialPoint]) -> list[SpecialPoint]:
+    """The points, each with its meaning."""
+    places = np.array([0, SPAN, *(axis.coordinate(point.value) for point in points if point.changes_stability)])
+
+    def meaning(point: SpecialPoint) -> str:
+        if not point.changes_stability:
+            return "already unstable, as are its cycles" if point.kind == "hopf" else "already unstable"
+        if point.kind == "hopf":
+            return _at_hopf(point)
+        if point.kind == "fold":
+            return "stable state vanishes" if point.stable_side < 0 else "stable state appears"
+        place = axis.coordinate(point.value)
+        gaps = np.abs(places - place)
+        reach = gaps[gaps > 1e-8].min(initial=NEAR) / 2
+        return _at_branch_point(model, point, branches, axis.value(place - reach)[0], axis.value(place + reach)[0])
+
+    return [replace(point, meaning=meaning(point)) for point in points]

@@ -1,0 +1,50 @@
+"""Words for places along an x axis, in a strip above the axes where they cover no curve."""
+
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import ConnectionPatch
+from matplotlib.text import Text
+from matplotlib.transforms import ScaledTranslation, blended_transform_factory
+from scipy.optimize import isotonic_regression
+
+from ecoepi.show.style import literal
+
+RISE = 0.17  # inches from the axes to the headings
+_LAYOUTS = [(14, 9, 0), (9, 8, 0), (24, 8, 90), (60, 6, 90)]  # letters in a line, font size and angle: roomiest first
+
+
+def _spread(wanted: np.ndarray, widths: np.ndarray) -> np.ndarray:
+    """The centres nearest to those wanted at which boxes of these widths do not overlap, within 0 to 1."""
+    packed = np.cumsum(widths) - widths / 2
+    return packed + np.clip(isotonic_regression(wanted - packed).x, 0, max(0, 1 - widths.sum()))
+
+
+def draw_headings(ax: Axes, headings: Sequence[tuple[float, str]]) -> None:
+    """Each value, ascending, gets its words and a line to its place."""
+    fig = ax.figure.figure
+    if engine := fig.get_layout_engine():
+        engine.execute(fig)  # so that the axes have their final width
+    inches_above = fig.dpi_scale_trans + ScaledTranslation(0, 1, ax.transAxes)
+    frame = blended_transform_factory(ax.transAxes, inches_above)
+    texts = [Text(0, RISE, ha="center", va="bottom", transform=frame, figure=ax.figure) for _ in headings]
+    for letters, size, angle in _LAYOUTS:
+        for text, (value, words) in zip(texts, headings, strict=True):
+            unbroken = f"{words} at~{value:.4g}".replace(" out", "~out")
+            lines = textwrap.fill(unbroken, letters, break_long_words=False).replace("~", " ")
+            text.set(text=literal(lines), fontsize=size, rotation=angle)
+        boxes = [text.get_window_extent() for text in texts]
+        widths = np.array([box.width + size * fig.dpi / 72 for box in boxes]) / ax.bbox.width
+        if widths.sum() <= 1:
+            break
+    height = max(box.height for box in boxes) / fig.dpi
+    strip = ax.inset_axes((0, RISE, 1, height), transform=frame)  # as axes of its own, it pushes a title up
+    strip.set_axis_off()
+    wanted = (ax.transScale + ax.transLimits).transform([(value, 1) for value, _ in headings])[:, 0]
+    for text, centre, (value, _) in zip(texts, _spread(wanted, widths / max(1, widths.sum())), headings, strict=True):
+        text.set(x=centre, clip_on=False)
+        strip.add_artist(text)
+        line = ConnectionPatch((value, 1), (centre, RISE), ax.get_xaxis_transform(), frame, color="0.6", lw=0.7)
+        ax.add_artist(line).set_clip_on(False)
