@@ -1,6 +1,7 @@
 """A bifurcation diagram computed in a thread that stands aside while a slider moves."""
 
 import asyncio
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -78,6 +79,8 @@ class Job(threading.Thread):
     @np.errstate(all="ignore")
     def run(self) -> None:
         text, others, parameter, span, nonnegative = self.request
+        if hasattr(sys.stderr, "set_thread_parent"):  # in a kernel, progress bars would land under some other cell
+            sys.stderr.set_thread_parent({})
         try:
             self.give_way()
             self.diagram = bifurcations(_Courteous(text).with_params(**others), parameter, span, nonnegative)

@@ -35,7 +35,9 @@ def _ending(run: Trajectory, states: Sequence[str]) -> str:
     nonnegative = all(run[name].min() >= 0 for name in run.model.states)
     point = reached(run, _destinations(run.model, nonnegative))
     if point and not point.continuum:
-        return f"ends near equilibrium ({', '.join(f'{point.state[name]:.3g}' for name in states)})"
+        names = states if set(states) <= set(point.state) else point.state  # an axis may hold a shorthand
+        place = ", ".join(f"{point.state[name]:.3g}" for name in names)
+        return f"ends near equilibrium ({place})"
     if oscillating(run):
         return "still oscillating"
     return "comes to rest" if at_rest(run) else "still moving"
@@ -113,7 +115,6 @@ def plot_phase(
     if not runs or len(states := states or runs[0].model.states[:3]) not in (2, 3):
         raise ModelError("A phase portrait needs at least one run, and two or three states.")
     model, in_space = runs[0].model, len(states) == 3
-    states = tuple(known_name(name, model.states, "state") for name in states)
     if nullclines and any((run.model.equations, run.model.params) != (model.equations, model.params) for run in runs):
         raise ModelError("Nullclines belong to one model, but these runs differ in their equations or parameters.")
     if ax is None:

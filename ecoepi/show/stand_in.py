@@ -3,10 +3,10 @@
 So the picture follows in an output of its own, hidden unless the widget before it is missing.
 """
 
-_MISSING = '.jp-OutputArea-child:has(> [data-mime-type*="widget-view"]):not(:has(.ecoepi-explorer))'
+_MISSING = ".jp-OutputArea-child:not(:has(.ecoepi-explorer))"
 _STYLE = f"""
-{_MISSING}:has(+ * .ecoepi-stand-in) {{ display: none }}
-{_MISSING} + * .ecoepi-stand-in {{ display: block !important }}
+{_MISSING}:has(+ * > * > .ecoepi-stand-in) {{ display: none }}
+{_MISSING} + * > * > .ecoepi-stand-in {{ display: block !important }}
 """
 
 

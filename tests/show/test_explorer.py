@@ -112,7 +112,7 @@ def test_memory_does_not_grow_with_the_moves():
         return sys.getallocatedblocks()
 
     settled = blocks_after(100)
-    assert blocks_after(200) - settled < 1000
+    assert blocks_after(200) - settled < 200
 
 
 def test_the_diagram_follows_the_other_sliders_and_is_veiled_meanwhile(monkeypatch):
