@@ -38,6 +38,7 @@ class Piecewise(sp.Function):
 
 class Heaviside(Piecewise):
     exact = staticmethod(lambda x: sp.Heaviside(x, 1))
+    pargs = property(lambda self: self.args)  # SymPy's printers ask this of any class with this name
 
 
 class Sign(Piecewise):

@@ -6,6 +6,7 @@ from threading import Event
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
 from ecoepi.errors import ModelError, SolverError, finite_number
 from ecoepi.model.model import Model
@@ -13,14 +14,16 @@ from ecoepi.solve import stepper
 from ecoepi.solve.history import History, Values, history_of, overridden
 from ecoepi.solve.pulses import Change, Pulses, schedule
 from ecoepi.solve.rates import rates_of
-from ecoepi.solve.stepper import FRESH, LOG_ZERO, OUTPUT, ROW, STEP, TIME, TRIED, UNDERFLOW
+from ecoepi.solve.stepper import FRESH, LOG_ZERO, OUTPUT, ROW, STEP, STOP, TIME, TRIED, UNDERFLOW
 from ecoepi.solve.stiff import implicit_leg
+from ecoepi.solve.switches import collapsed, sliding_along
 
 MAX_STEPS = 50_000_000
 BATCH = 5000  # steps between returns to Python, where an interrupt is noticed
 TRIAL, LEG = 10, 40  # implicit steps between two looks at whether they pay: at first, and then
 IMPLICIT_COST = 100  # an implicit step pays only if it replaces this many explicit ones
 WORTH_A_TRY = 200_000  # explicit steps still to go, beyond which the implicit method is tried
+CRAWL = 1_000_000  # steps in all, beyond which a run that slides along a switch is refused
 NO_FLOOR = 1e-300  # the absolute tolerance of a state that has never changed sign
 _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_double, *[ctypes.c_void_p] * 4, ctypes.c_int64)
 
@@ -76,11 +79,11 @@ class Integration:
             self._callback = _callback(past_state, before, self._raised)
             address = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
 
+        self._end, self._searched, self._next_look = end, np.inf, 0
         stops, max_step = np.array([np.inf]), np.inf
         if rates.forced:  # error control cannot see a burst that falls between stages
-            switches, frequencies = (function(model.values) for function in rates.timing)
-            stops = np.sort(np.append(switches[switches > 0], np.inf))
-            max_step = min(end / 2000, 0.25 / max(np.abs(frequencies).max(), 1e-300))
+            self._searched = 0.0  # the time up to which the forcing's stops are known
+            max_step = min(end / 2000, 0.25 / max(np.abs(rates.forcing.frequencies(model.values)).max(), 1e-300))
         if lags.any():
             stops = np.sort(_echoes(np.concatenate([[0.0], self.pulse_times, stops]), lags))
 
@@ -108,7 +111,15 @@ class Integration:
             z=np.zeros(len(lags)),
             before=before,
             past=past,
+            held=np.zeros(n if rates.rough.any() else 0, dtype=bool),
+            asked=np.zeros(n),
+            settled=np.zeros(n, dtype=bool),
         )
+        self._hold()
+
+    def _hold(self) -> None:
+        if len(self.work.held):
+            self.work.held[:] = self.rates.rough & (self.work.u >= 0)
 
     @property
     def steps(self) -> int:
@@ -135,6 +146,9 @@ class Integration:
         w, self.implicit_steps = self.work, 0
         w.u[:], w.floor[:], w.peak[:], w.counts[:] = carried, NO_FLOOR, 0.0, 0
         w.clock[TIME], w.clock[STEP], w.counts[FRESH] = 0.0, 1e-2, 1
+        self._hold()
+        if self.rates.forced:
+            self._searched = 0.0
 
     def sample(self, times: np.ndarray) -> np.ndarray:
         """Go on to times[-1], and return the carried variables at `times`, one row each."""
@@ -182,7 +196,7 @@ class Integration:
         if self.rates.logged[i]:
             crosses = value * self.signs[i] < 0
         else:
-            crosses = value < 0 <= self.start[i] and self.work.floor[i] == NO_FLOOR
+            crosses = value < 0 <= min(self.start[i], self.work.u[i]) and self.work.floor[i] == NO_FLOOR
         if crosses:
             raise SolverError(
                 f"At t = {t:.6g}, the pulse takes {name} across zero, to {value:.6g}. "
@@ -190,6 +204,22 @@ class Integration:
             )
 
     def _reach(self, target: float, times: np.ndarray, out: np.ndarray) -> None:
+        while self._searched < target:
+            self._step_to(self._searched, times, out)
+            self._add_stops(self._end if target <= self._end < np.inf else 2 * target)
+        self._step_to(target, times, out)
+
+    def _add_stops(self, until: float) -> None:
+        """Search the forcing further, and replace the stops that have been passed."""
+        w = self.work
+        found = self.rates.forcing.stops(self.model.values, self._searched, until)
+        self._searched = found[-1]
+        if w.lags.any():
+            found = _echoes(found, w.lags)
+        self.work = w._replace(stops=np.union1d(w.stops[w.counts[STOP] :], found))
+        w.counts[STOP] = 0
+
+    def _step_to(self, target: float, times: np.ndarray, out: np.ndarray) -> None:
         while (start := self.work.clock[TIME]) < target:
             budget = int(min(BATCH, self._allowance()))
             status = stepper.advance(self.work, float(target), budget, times, out)
@@ -199,16 +229,39 @@ class Integration:
                 return
             now, self._batches = self.work.clock[TIME], self._batches + 1
             pace = (now - start) / budget
-            stuck = status == stepper.STALLED or (status == stepper.PAUSED and pace < 1e-12 * now)
             if status == stepper.FULL:
                 self._forget()
-            elif stuck or (target - now > WORTH_A_TRY * pace and self._batches >= self._next_try):
-                diagnosis = self._diagnosis() if stuck else ""  # before the implicit method overwrites the stages
-                helped = self._go_implicit(1e-12 * now if stuck else pace, target, times, out)
+            elif status == stepper.STALLED or pace < 1e-12 * now:
+                self._get_unstuck(pace, target, times, out)
+            elif target - now > WORTH_A_TRY * pace and self._batches >= self._next_try:
+                helped = self._go_implicit(pace, target, times, out)
                 self._next_try = 0 if helped else 2 * self._next_try + 2
                 self._batches = 0
-                if stuck and not helped:
-                    raise SolverError(diagnosis)
+            elif self.steps >= self._next_look:
+                self._next_look = self.steps + max(20 * BATCH, self.steps // 10)
+                if target - now > (min(CRAWL, self.max_steps) - self.steps) * pace:
+                    self._refuse_sliding(pace)
+
+    def _get_unstuck(self, pace: float, target: float, times: np.ndarray, out: np.ndarray) -> None:
+        w = self.work
+        diagnosis = self._diagnosis()  # before the stages are overwritten
+        if (gone := collapsed(w)).any():
+            w.u[gone], w.clock[STEP], w.counts[FRESH] = LOG_ZERO, 1e-6 * w.clock[TIME], 1
+            return
+        self._refuse_sliding(pace)
+        if not self._go_implicit(1e-12 * w.clock[TIME], target, times, out):
+            raise SolverError(diagnosis)
+        self._next_try = self._batches = 0
+
+    def _refuse_sliding(self, pace: float) -> None:
+        if (jump := sliding_along(self.model.system, self.work, pace)) is not None:
+            switch = f"{type(jump).__name__.lower()}({sp.nfloat(jump.args[0], 6)})"
+            raise SolverError(
+                f"At t = {self.work.clock[TIME]:.6g}, the run slides along the switch {switch}: "
+                "the rates on both sides push it back, so it would switch without end. "
+                "Make the jump a steep, smooth step: for a switch at z = 0, "
+                "write (1 + tanh(z/w))/2 in place of heaviside(z) or (z > 0), with a small width w."
+            )
 
     def _go_implicit(self, pace: float, target: float, times: np.ndarray, out: np.ndarray) -> bool:
         """Use the implicit method for as long as it pays, and say whether it did."""
@@ -251,7 +304,12 @@ class Integration:
             state = self.natural(w.u)
             speed = np.abs(w.k[0, :n] / np.where(self.rates.logged, 1.0, w.u))
         broken, huge = np.argwhere(~np.isfinite(w.k[:13, :n])), np.abs(state) > 1e250
-        culprit = np.argmax(huge) if huge.any() else broken[0, 1] if len(broken) else np.argmax(np.nan_to_num(speed))
+        if huge.any():
+            culprit = np.argmax(huge)
+        elif len(broken):
+            culprit = broken[0, 1]
+        else:
+            culprit = np.argmax(np.nan_to_num(speed))
         name, value = self.model.states[culprit], state[culprit]
         if reason:
             problem = f"{reason}. The fastest state is {name}"

@@ -15,9 +15,11 @@ from sympy.codegen.cfunctions import expm1
 
 from ecoepi.model.codegen import Source, define, numeric
 from ecoepi.model.expression import TIME
-from ecoepi.model.functions import SMOOTH, Floor, Piecewise
+from ecoepi.model.functions import SMOOTH
 from ecoepi.model.system import System, gross
+from ecoepi.solve.forcing import Forcing
 from ecoepi.solve.stepper import LOG_ZERO
+from ecoepi.solve.switches import is_rough
 
 _DOUBLES = numba.types.CPointer(numba.float64)
 _SIGNATURE = numba.void(numba.float64, _DOUBLES, _DOUBLES, _DOUBLES, _DOUBLES, numba.int64)
@@ -53,7 +55,9 @@ class Rates:
         self.logged = np.array([growth is not None for growth in system.growth])
         pairs = zip(system.equations.values(), system.growth, strict=True)
         self.rates = [(f if g is None else g).replace(lambda part: part.is_Add, _with_expm1) for f, g in pairs]
-        self.forced = any(system.at_rest(rate).has(TIME) for rate in self.rates)
+        self.rough = np.array(list(map(is_rough, self.rates, system.x))) & ~self.logged
+        self.forcing = Forcing(system)
+        self.forced = self.forcing.present
         self.address = _compile(self._source()).address
 
     def _source(self) -> str:
@@ -95,23 +99,6 @@ class Rates:
     @cached_property
     def history(self) -> Callable[..., np.ndarray]:
         return numeric(list(self.system.history.values()), [TIME], self.system.p)
-
-    @cached_property
-    def timing(self) -> tuple[Callable[..., np.ndarray], Callable[..., np.ndarray]]:
-        """From p: the times at which a forcing switches, and the angular frequencies at which it repeats."""
-        switches, frequencies = [], [sp.S.Zero]
-        for call in set().union(*(rate.atoms(Piecewise, sp.sin, sp.cos) for rate in self.rates)):
-            argument = call.args[0] - sum(call.args[1:])
-            if argument.has(*self.system.x, *self.system.delayed, Floor):
-                continue
-            slope = argument.diff(TIME)
-            if slope == 0 or slope.has(TIME):
-                continue
-            if isinstance(call, sp.sin | sp.cos | Floor):
-                frequencies.append(slope * (2 * sp.pi if isinstance(call, Floor) else 1))
-            else:
-                switches.append(-argument.subs(TIME, 0) / slope)
-        return numeric(switches, self.system.p), numeric(frequencies, self.system.p)
 
 
 rates_of = lru_cache(maxsize=128)(Rates)

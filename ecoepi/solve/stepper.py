@@ -17,6 +17,8 @@ LOG_ZERO = -1e300  # stands for log(0), and keeps differences finite
 LOG_MAX = math.log(np.finfo(float).max)
 UNDERFLOW = 1e-295  # a state that is not carried as a logarithm is 0 below this
 FIRST_RISE = 1e-40  # the absolute tolerance of a state that has been 0 so far, which has no relative one
+NEGLIGIBLE = 1e-16  # of a state's peak
+AT_ONCE = 1e-8  # of the time so far
 EPS = float(np.finfo(float).eps)
 REACHED, PAUSED, FULL, STALLED = range(4)
 TIME, STEP, RTOL, MAX_STEP, SHORTEST_LAG = range(5)  # the entries of Work.clock
@@ -52,6 +54,9 @@ class Work(NamedTuple):
     z: np.ndarray  # and its value
     before: np.ndarray
     past: np.ndarray  # per step: its start, its length, and eight coefficients per state
+    held: np.ndarray  # per state, or empty: whether it can come to rest at 0, and has never been negative
+    asked: np.ndarray  # where a stage put each of those,
+    settled: np.ndarray  # and whether it was then moved to its balance
 
 
 def _compiled(function: Callable) -> Any:
@@ -60,7 +65,8 @@ def _compiled(function: Callable) -> Any:
         "error_model": "numpy",
         "fastmath": {"contract"},
         "_nrt": False,  # nothing here allocates, and counting references would cost more than the arithmetic
-        "forceinline": function.__name__ not in ("_look_back", "_fit"),  # passing Work is dear too
+        "forceinline": function.__name__
+        not in ("_look_back", "_fit", "_call_held", "_settle"),  # passing Work is dear too
         "no_cpython_wrapper": function.__name__.startswith("_"),  # these two shorten the first compilation
         "no_cfunc_wrapper": True,
     }
@@ -115,7 +121,55 @@ def _look_back(w: Work, t: float, nudge: float) -> None:
                 row += 1
             w.cursors[tap] = row
             value = _interpolate(w.past, row, i, then)
+        if len(w.held) and w.held[i]:
+            value = max(value, 0.0)
         w.z[tap] = w.signs[i] * math.exp(value) if w.signs[i] else value
+
+
+@_compiled
+def _settle(w: Work, t: float, stage: int, i: int) -> bool:
+    """Move a negligible state to where its inflow and its loss balance, if it gets there at once.
+
+    Under x' = inflow - √x the pull to that balance grows without bound as the inflow fades, and no step can follow.
+    """
+    given, w.trial[i] = w.trial[i], 0.0
+    _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], 0)
+    inflow = w.k[stage, i]
+    low, high = 1e-300, min(NEGLIGIBLE * w.peak[i], AT_ONCE * t * inflow)
+    w.trial[i] = high
+    _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], 0)
+    if given <= high and low < high and w.k[stage, i] < 0.0:
+        for _ in range(50):
+            w.trial[i] = math.sqrt(low) * math.sqrt(high)
+            _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], 0)
+            low, high = (w.trial[i], high) if w.k[stage, i] > 0.0 else (low, w.trial[i])
+        if abs(w.k[stage, i]) < 1e-9 * inflow + FIRST_RISE * w.peak[i]:  # a balance, and not a jump
+            return True
+    w.trial[i] = given
+    return False
+
+
+@_compiled
+def _call_held(w: Work, t: float, stage: int) -> None:
+    """The rates, with each state that has just overshot 0 put back there, unless its rate at 0 takes it across."""
+    for i in range(len(w.u)):
+        slack = 100 * w.clock[RTOL] * w.peak[i] + 1e3 * EPS * t * abs(w.k[0, i]) + FIRST_RISE
+        w.asked[i] = math.nan
+        if w.held[i] and -slack <= w.trial[i] <= 0.0:
+            w.asked[i], w.trial[i] = w.trial[i], 0.0
+    for i in range(len(w.u)):
+        if w.asked[i] <= 0.0:
+            _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], 0)
+            if not w.k[stage, i] >= 0.0:
+                w.trial[i] = -1e-300  # a loss times heaviside(x) ends only below 0
+                _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], 0)
+            if not w.k[stage, i] > -UNDERFLOW:
+                w.trial[i] = w.asked[i]
+        w.settled[i] = w.held[i] and 0.0 <= w.trial[i] < NEGLIGIBLE * w.peak[i] and _settle(w, t, stage, i)
+    _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], stage == 0 or stage == 12)
+    for i in range(len(w.u)):
+        if w.settled[i]:
+            w.k[stage, i] = 0.0
 
 
 @_compiled
@@ -124,7 +178,10 @@ def evaluate(w: Work, t: float, side: float, stage: int) -> None:
     nudge = side * 1e-13 * t
     if len(w.taps):
         _look_back(w, t, nudge)
-    _call(w.rates, t + nudge, w.trial, w.z, w.p, w.k[stage], stage == 0 or stage == 12)
+    if len(w.held):
+        _call_held(w, t + nudge, stage)
+    else:
+        _call(w.rates, t + nudge, w.trial, w.z, w.p, w.k[stage], stage == 0 or stage == 12)
 
 
 @_compiled
@@ -230,9 +287,15 @@ def _attempt(w: Work, h: float, at_stop: bool, dense: bool) -> float:
 def accept(w: Work, end: float, times: np.ndarray, out: np.ndarray) -> None:
     """Move to (end, w.trial), writing the outputs that the step covers."""
     row = w.counts[ROW]
+    for i in range(len(w.held)):
+        if w.trial[i] <= -UNDERFLOW:
+            w.held[i] = False
     while w.counts[OUTPUT] < len(times) and times[w.counts[OUTPUT]] < end:
         for i in range(len(w.u)):
             out[w.counts[OUTPUT], i] = _interpolate(w.past, row, i, times[w.counts[OUTPUT]])
+        for i in range(len(w.held)):
+            if w.held[i] and min(w.u[i], w.trial[i]) <= 0.0:  # the step in which it reaches or leaves 0
+                out[w.counts[OUTPUT], i] = max(out[w.counts[OUTPUT], i], 0.0)
         w.counts[OUTPUT] += 1
     for i in range(len(w.u)):
         if not w.signs[i]:
@@ -272,7 +335,9 @@ def advance(w: Work, target: float, budget: int, times: np.ndarray, out: np.ndar
         wanted, stop = min(w.clock[STEP], w.clock[MAX_STEP]), min(w.stops[w.counts[STOP]], target)
         if wanted < max(4 * EPS * t, 1e-300):
             return STALLED
-        h = w.clock[SHORTEST_LAG] if 1 < wanted / w.clock[SHORTEST_LAG] < 6 else wanted
+        h = wanted
+        if 1 < wanted / w.clock[SHORTEST_LAG] < 6:  # too little gain to pay for iterating
+            h = w.clock[SHORTEST_LAG]
         at_stop = t + h >= stop * (1 - 2e-14)
         end = stop if at_stop else t + h
         h = end - t
@@ -287,6 +352,8 @@ def advance(w: Work, target: float, budget: int, times: np.ndarray, out: np.ndar
         w.clock[STEP] = max(h * min(growth, factor), wanted if at_stop else 0.0)
         growth, w.counts[FRESH] = 6.0, at_stop
         _combine(w, np.int64(12), h)
+        if len(w.held):  # this puts an overshoot back to 0
+            evaluate(w, end, -1.0 if at_stop else 0.0, np.int64(12))
         for i in range(n):
             w.k[0, i], w.k[0, n + i] = w.k[12, i], w.k[12, n + i]
         accept(w, end, times, out)

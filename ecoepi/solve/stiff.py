@@ -36,6 +36,20 @@ def implicit_leg(
     w: Work, rates: Rates, target: float, most: int, times: np.ndarray, out: np.ndarray
 ) -> tuple[float, int]:
     """Take up to `most` implicit steps, and return their mean length (0 on failure) and their number."""
+    start, taken, at_stop = w.clock[TIME], 0, True
+    while at_stop and taken < most and w.clock[TIME] < target:
+        status, steps = _to_next_stop(w, rates, target, most - taken, times, out)
+        taken += steps
+        if status == "failed":
+            return 0.0, taken
+        at_stop = status == "finished"
+    return np.inf if w.clock[TIME] >= target else (w.clock[TIME] - start) / max(taken, 1), taken
+
+
+def _to_next_stop(
+    w: Work, rates: Rates, target: float, most: int, times: np.ndarray, out: np.ndarray
+) -> tuple[str, int]:
+    """Take up to `most` steps, and return SciPy's status and their number."""
     n, start, logged = len(w.u), w.clock[TIME], rates.logged
     upcoming = w.stops[w.counts[STOP] :]
     bound = min(upcoming[np.searchsorted(upcoming, start * (1 + 2e-14), side="right")], target)
@@ -43,7 +57,8 @@ def implicit_leg(
 
     def slope(t: float, v: np.ndarray) -> np.ndarray:
         w.trial[:] = origin + v
-        stepper.evaluate(w, t, 1.0 if t == start else -1.0 if t >= bound else 0.0, 0)
+        side = 1.0 if t == start else -1.0 if t >= bound else 0.0
+        stepper.evaluate(w, t, side, 0)
         return w.k[0, :n].copy()
 
     def jacobian(t: float, v: np.ndarray) -> np.ndarray:
@@ -57,8 +72,9 @@ def implicit_leg(
     w.counts[FRESH], taken = 1, 0
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
         if not np.isfinite(slope(start, w.u - origin)).all():
-            return 0.0, taken
-        noise = w.floor + 100 * EPS * w.k[0, n:] * w.clock[STEP] + FIRST_RISE * ((w.u == 0) & (w.peak == 0))
+            return "failed", taken
+        unrisen = (w.u == 0) & (w.peak == 0)
+        noise = w.floor + 100 * EPS * w.k[0, n:] * w.clock[STEP] + np.where(unrisen, FIRST_RISE, 0.0)
         solver = Radau(
             slope, start, w.u - origin, bound, jac=jacobian, rtol=max(w.clock[RTOL], 100 * EPS),
             atol=np.where(logged, w.clock[RTOL], noise), max_step=min(w.clock[MAX_STEP], w.clock[SHORTEST_LAG]),
@@ -68,21 +84,14 @@ def implicit_leg(
             try:
                 solver.step()
             except ValueError:  # SciPy refuses to factor a matrix that has overflowed
-                return 0.0, taken
+                return "failed", taken
             reached = origin + solver.y
-            if (
-                solver.status == "failed"
-                or not np.isfinite([reached, solver.f]).all()
-                or any(reached[logged] > LOG_MAX)
-            ):
-                return 0.0, taken
-            _store(
-                w,
-                solver.t_old,
-                solver.step_size,
-                solver.dense_output()(np.linspace(solver.t_old, solver.t, 4)),
-            )
-            w.trial[:] = reached
+            overflows = not np.isfinite([reached, solver.f]).all() or any(reached[logged] > LOG_MAX)
+            if solver.status == "failed" or overflows:
+                return "failed", taken
+            samples = solver.dense_output()(np.linspace(solver.t_old, solver.t, 4))
+            _store(w, solver.t_old, solver.step_size, samples)
+            slope(solver.t, solver.y)  # this leaves the new state in w.trial, with an overshoot put back to 0
             stepper.accept(w, solver.t, times, out)
             taken += 1
-    return np.inf if solver.status == "finished" else (w.clock[TIME] - start) / max(taken, 1), taken
+    return solver.status, taken

@@ -112,9 +112,8 @@ def test_stiff_outputs_between_steps():
         ("prey^2", "t = 1, prey blows up"),
         ("1 + prey^2", "t = 0.785398, prey blows up"),
         ("prey", "t = 709.783, prey blows up"),
-        ("-sqrt(prey)", "t = 2, the rate of prey is not a finite number"),
+        ("-sqrt(prey) - 1", "t = 0.613706, the rate of prey is not a finite number"),
         ("log(prey - 2)", "t = 0, the rate of prey is not a finite number"),
-        ("-sign(prey)", "t = 1, prey changes too abruptly"),
     ],
 )
 def test_a_failure_names_the_time_and_the_state(rate, message):
