@@ -10,7 +10,7 @@ import sympy as sp
 
 from ecoepi.errors import ModelError, SolverError, finite_number
 from ecoepi.model.model import Model
-from ecoepi.solve import stepper
+from ecoepi.solve import stepper, zeros
 from ecoepi.solve.history import History, Values, history_of, overridden
 from ecoepi.solve.pulses import Change, Pulses, schedule
 from ecoepi.solve.rates import rates_of
@@ -88,14 +88,15 @@ class Integration:
             stops = np.sort(_echoes(np.concatenate([[0.0], self.pulse_times, stops]), lags))
 
         self.signs = signs = np.copysign(rates.logged, start + 0.0)
-        u = self._carried(start)
+        u, p = self._carried(start), np.concatenate([model.values, signs])
         past = np.zeros((64 if len(lags) else 2, 2 + 8 * n))
         past[0, 1] = 1.0
         clock = [0.0, 1e-4, rtol, max_step, min(filter(None, lags.tolist()), default=np.inf)]
         self.work = stepper.Work(
             rates=rates.address,
             history=address,
-            p=np.concatenate([model.values, signs]),
+            p=p,
+            given=p,
             signs=signs,
             u=u,
             trial=np.zeros(n),
@@ -111,10 +112,10 @@ class Integration:
             z=np.zeros(len(lags)),
             before=before,
             past=past,
-            held=np.zeros(n if rates.rough.any() else 0, dtype=bool),
-            asked=np.zeros(n),
-            settled=np.zeros(n, dtype=bool),
+            held=np.zeros(0),
         )
+        if rates.rough.any():
+            self.work = self.work._replace(**zeros.wrapped(rates.address, p, self.work.peak, rtol))
         self._hold()
 
     def _hold(self) -> None:

@@ -22,13 +22,13 @@ from ecoepi.solve.stepper import LOG_ZERO
 from ecoepi.solve.switches import is_rough
 
 _DOUBLES = numba.types.CPointer(numba.float64)
-_SIGNATURE = numba.void(numba.float64, _DOUBLES, _DOUBLES, _DOUBLES, _DOUBLES, numba.int64)
+SIGNATURE = numba.void(numba.float64, _DOUBLES, _DOUBLES, _DOUBLES, _DOUBLES, numba.int64)
 
 
 @cache  # never evicted: running integrations hold bare addresses
 def _compile(text: str) -> Any:
     scalar = {name: getattr(math, name) for name in (*SMOOTH, "expm1")}  # these compile faster than NumPy's
-    return numba.cfunc(_SIGNATURE, error_model="numpy")(define(text, **scalar))
+    return numba.cfunc(SIGNATURE, error_model="numpy")(define(text, **scalar))
 
 
 def _with_expm1(total: sp.Expr) -> sp.Expr:

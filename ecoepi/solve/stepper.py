@@ -17,8 +17,6 @@ LOG_ZERO = -1e300  # stands for log(0), and keeps differences finite
 LOG_MAX = math.log(np.finfo(float).max)
 UNDERFLOW = 1e-295  # a state that is not carried as a logarithm is 0 below this
 FIRST_RISE = 1e-40  # the absolute tolerance of a state that has been 0 so far, which has no relative one
-NEGLIGIBLE = 1e-16  # of a state's peak
-AT_ONCE = 1e-8  # of the time so far
 EPS = float(np.finfo(float).eps)
 REACHED, PAUSED, FULL, STALLED = range(4)
 TIME, STEP, RTOL, MAX_STEP, SHORTEST_LAG = range(5)  # the entries of Work.clock
@@ -39,6 +37,7 @@ class Work(NamedTuple):
     rates: int  # the address of the compiled right-hand side
     history: int  # the address of a callback that fills `before`, or 0 if `before` is constant
     p: np.ndarray
+    given: np.ndarray  # what `rates` is given: p, or more if it is the wrapper in zeros.py
     signs: np.ndarray  # ±1 for a state carried as a logarithm, else 0
     u: np.ndarray
     trial: np.ndarray
@@ -54,9 +53,7 @@ class Work(NamedTuple):
     z: np.ndarray  # and its value
     before: np.ndarray
     past: np.ndarray  # per step: its start, its length, and eight coefficients per state
-    held: np.ndarray  # per state, or empty: whether it can come to rest at 0, and has never been negative
-    asked: np.ndarray  # where a stage put each of those,
-    settled: np.ndarray  # and whether it was then moved to its balance
+    held: np.ndarray  # per state, or empty: 1 if it can come to rest at 0, and has never been negative
 
 
 def _compiled(function: Callable) -> Any:
@@ -65,8 +62,7 @@ def _compiled(function: Callable) -> Any:
         "error_model": "numpy",
         "fastmath": {"contract"},
         "_nrt": False,  # nothing here allocates, and counting references would cost more than the arithmetic
-        "forceinline": function.__name__
-        not in ("_look_back", "_fit", "_call_held", "_settle"),  # passing Work is dear too
+        "forceinline": function.__name__ not in ("_look_back", "_fit"),  # passing Work is dear too
         "no_cpython_wrapper": function.__name__.startswith("_"),  # these two shorten the first compilation
         "no_cfunc_wrapper": True,
     }
@@ -77,7 +73,7 @@ def _compiled(function: Callable) -> Any:
 
 
 @intrinsic
-def _call(typing: Any, address: Any, t: Any, u: Any, z: Any, p: Any, out: Any, flag: Any) -> tuple:
+def call(typing: Any, address: Any, t: Any, u: Any, z: Any, p: Any, out: Any, flag: Any) -> tuple:
     """Call a C function by its address. A function object as an argument would defeat the disk cache."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -110,7 +106,7 @@ def _look_back(w: Work, t: float, nudge: float) -> None:
         elif then + nudge < 0.0:
             if w.history and then != asked:
                 asked = then
-                _call(w.history, min(then, -1e-300), w.trial, w.z, w.p, w.before, 0)
+                call(w.history, min(then, -1e-300), w.trial, w.z, w.p, w.before, 0)
             w.z[tap] = w.before[i]
             continue
         else:
@@ -127,61 +123,12 @@ def _look_back(w: Work, t: float, nudge: float) -> None:
 
 
 @_compiled
-def _settle(w: Work, t: float, stage: int, i: int) -> bool:
-    """Move a negligible state to where its inflow and its loss balance, if it gets there at once.
-
-    Under x' = inflow - √x the pull to that balance grows without bound as the inflow fades, and no step can follow.
-    """
-    given, w.trial[i] = w.trial[i], 0.0
-    _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], 0)
-    inflow = w.k[stage, i]
-    low, high = 1e-300, min(NEGLIGIBLE * w.peak[i], AT_ONCE * t * inflow)
-    w.trial[i] = high
-    _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], 0)
-    if given <= high and low < high and w.k[stage, i] < 0.0:
-        for _ in range(50):
-            w.trial[i] = math.sqrt(low) * math.sqrt(high)
-            _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], 0)
-            low, high = (w.trial[i], high) if w.k[stage, i] > 0.0 else (low, w.trial[i])
-        if abs(w.k[stage, i]) < 1e-9 * inflow + FIRST_RISE * w.peak[i]:  # a balance, and not a jump
-            return True
-    w.trial[i] = given
-    return False
-
-
-@_compiled
-def _call_held(w: Work, t: float, stage: int) -> None:
-    """The rates, with each state that has just overshot 0 put back there, unless its rate at 0 takes it across."""
-    for i in range(len(w.u)):
-        slack = 100 * w.clock[RTOL] * w.peak[i] + 1e3 * EPS * t * abs(w.k[0, i]) + FIRST_RISE
-        w.asked[i] = math.nan
-        if w.held[i] and -slack <= w.trial[i] <= 0.0:
-            w.asked[i], w.trial[i] = w.trial[i], 0.0
-    for i in range(len(w.u)):
-        if w.asked[i] <= 0.0:
-            _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], 0)
-            if not w.k[stage, i] >= 0.0:
-                w.trial[i] = -1e-300  # a loss times heaviside(x) ends only below 0
-                _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], 0)
-            if not w.k[stage, i] > -UNDERFLOW:
-                w.trial[i] = w.asked[i]
-        w.settled[i] = w.held[i] and 0.0 <= w.trial[i] < NEGLIGIBLE * w.peak[i] and _settle(w, t, stage, i)
-    _call(w.rates, t, w.trial, w.z, w.p, w.k[stage], stage == 0 or stage == 12)
-    for i in range(len(w.u)):
-        if w.settled[i]:
-            w.k[stage, i] = 0.0
-
-
-@_compiled
 def evaluate(w: Work, t: float, side: float, stage: int) -> None:
     """The rates at (t, w.trial), into w.k[stage]; just before t if `side` is -1, just after if it is 1."""
     nudge = side * 1e-13 * t
     if len(w.taps):
         _look_back(w, t, nudge)
-    if len(w.held):
-        _call_held(w, t + nudge, stage)
-    else:
-        _call(w.rates, t + nudge, w.trial, w.z, w.p, w.k[stage], stage == 0 or stage == 12)
+    call(w.rates, t + nudge, w.trial, w.z, w.given, w.k[stage], stage == 0 or stage == 12)
 
 
 @_compiled
@@ -289,7 +236,7 @@ def accept(w: Work, end: float, times: np.ndarray, out: np.ndarray) -> None:
     row = w.counts[ROW]
     for i in range(len(w.held)):
         if w.trial[i] <= -UNDERFLOW:
-            w.held[i] = False
+            w.held[i] = 0.0
     while w.counts[OUTPUT] < len(times) and times[w.counts[OUTPUT]] < end:
         for i in range(len(w.u)):
             out[w.counts[OUTPUT], i] = _interpolate(w.past, row, i, times[w.counts[OUTPUT]])

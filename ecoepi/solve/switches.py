@@ -40,7 +40,7 @@ def sliding_along(system: System, work: stepper.Work, pace: float) -> sp.Expr | 
     ordered = sorted((jump for jump in jumps if jump.has(*system.x)), key=str)
     if not ordered:
         return None
-    ahead = deepcopy(work)
+    ahead = deepcopy(work)  # its wrapper, if it has one, keeps the peaks as they are now
     if len(work.lags):
         ahead = ahead._replace(past=np.vstack([work.past, np.zeros((2 * LOOK_AHEAD, work.past.shape[1]))]))
     times = work.clock[stepper.TIME] + pace * np.arange(LOOK_AHEAD)
