@@ -88,4 +88,5 @@ def wrapped(rates: int, p: np.ndarray, peak: np.ndarray, rtol: float) -> dict[st
     given = np.concatenate([[rates, n, rtol], np.zeros(ROWS * n), p])
     rows = given[HEAD : HEAD + ROWS * n].reshape(ROWS, n)
     rows[PEAK] = peak
-    return {"rates": _compiled().address, "given": given, "held": rows[HELD], "peak": rows[PEAK]}
+    shared = {"p": given[HEAD + ROWS * n :], "held": rows[HELD], "peak": rows[PEAK]}
+    return {"rates": _compiled().address, "given": given, **shared}
