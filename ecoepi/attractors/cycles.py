@@ -1,24 +1,26 @@
 """The limit cycle that a start settles on."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from ecoepi import markup
-from ecoepi.attractors.settling import Stretch, dying, stretches
+from ecoepi.attractors.settling import Stretch, settled, stretches
 from ecoepi.attractors.settling import time_scale as time_scale
 from ecoepi.attractors.shooting import Shooter
-from ecoepi.errors import ModelError, SolverError
+from ecoepi.errors import SolverError
 from ecoepi.model.model import Model
+from ecoepi.model.totals import totals_of
 from ecoepi.solve.history import Values
 from ecoepi.solve.integration import Integration
 from ecoepi.solve.simulate import Trajectory
 from ecoepi.solve.stepper import FRESH, LOG_ZERO
-from ecoepi.steady.field import field_of
+from ecoepi.steady.field import field_at
 
 PATIENCE = 2_000_000  # steps
-DELAY_PATIENCE = 400_000
+DELAY_PATIENCE = 150_000
 SAMPLES = 8001
 NEUTRAL = 1e-6  # a multiplier this close to 1 cannot be told from it
 
@@ -30,16 +32,18 @@ class Cycle(Trajectory):
     period: float
     multipliers: np.ndarray  # largest first. One of them is 1, to within the error of the others.
     stable: bool
+    notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        return f"Cycle(period={self.period:.6g}, {'stable' if self.stable else 'unstable'})"
+        summary = f"Cycle(period={self.period:.6g}, {'stable' if self.stable else 'unstable'})"
+        return "\n".join([summary, *self.notes])
 
     def _repr_html_(self) -> str:
         multipliers = ", ".join(markup.number(complex(np.round(value, 5))) for value in self.multipliers)
         kind = "A stable" if self.stable else "An unstable"
         how = f"with Floquet multipliers {multipliers}" if multipliers else "found by simulation"
         note = f"{kind} cycle of period {self.period:.6g}, {how}."
-        return markup.table(["state", "meaning", "least", "greatest"], self._ranges(), [note])
+        return markup.table(["state", "meaning", "least", "greatest"], self._ranges(), [note, *self.notes])
 
 
 def _returns(times: np.ndarray, path: np.ndarray) -> Iterator[tuple[int, float]]:
@@ -52,17 +56,28 @@ def _returns(times: np.ndarray, path: np.ndarray) -> Iterator[tuple[int, float]]
     for i in np.flatnonzero((height[:-1] < 0) & (height[1:] >= 0))[::-1][:64]:
         share = height[i] / (height[i] - height[i + 1])
         if np.abs(path[i] + share * moves[i] - path[anchor]).max() < 0.02:
-            yield anchor, times[anchor] - times[i] - share * (times[1] - times[0])
+            yield anchor, times[anchor] - times[i] - share * (times[i + 1] - times[i])
+
+
+def _held(shooter: Shooter, totals: np.ndarray, u: np.ndarray) -> np.ndarray:
+    """Rows that keep a correction of u and the period from changing the totals."""
+    logged, signs = shooter.run.rates.logged[shooter.active], shooter.run.signs[shooter.active]
+    rows = totals[:, shooter.active] * np.where(logged, signs * np.exp(u * logged), 1.0) * shooter.scale
+    rows /= np.abs(rows).max(axis=1, keepdims=True) + 1e-300
+    return np.column_stack([rows, np.zeros(len(rows))])
 
 
 def _closed(shooter: Shooter, start: np.ndarray, period: float, reach: np.ndarray, never: np.ndarray) -> Cycle | None:
     """The cycle within `reach` of `start` that attracts it, if there is one. `never` marks states absent all along."""
     u, unit = start[None].copy(), np.append(shooter.scale, 1.0)
+    totals = totals_of(shooter.run.model).weights
+    held = _held(shooter, totals, start)
     for _ in range(10):
         residual, jacobian = shooter.equations(u, period)
         if np.abs(residual / unit).max() < 1e-10 * min(1.0, 1e3 * (reach / shooter.scale).max()) + 2e-11:
             break
-        step = np.linalg.lstsq(jacobian * unit / unit[:, None], -residual / unit, rcond=1e-12)[0] * unit
+        matrix = np.vstack([jacobian * unit / unit[:, None], held])
+        step = np.linalg.lstsq(matrix, np.append(-residual / unit, np.zeros(len(held))), rcond=1e-12)[0] * unit
         u, period = u + step[:-1], period * np.exp(np.clip(step[-1], -0.1, 0.1))
         if (np.abs(u - start) > reach).any():
             return None
@@ -77,8 +92,10 @@ def _closed(shooter: Shooter, start: np.ndarray, period: float, reach: np.ndarra
     others, trivial = shooter.multipliers(u, period)
     if abs(trivial - 1) > 1e-3:  # the orbit is not closed after all
         return None
-    felt = others[np.append(np.ones(len(start) - 1, bool), ~never[~shooter.active])]
-    if np.abs(felt - 1).min() < NEUTRAL:
+    possible = np.append(np.ones(len(start) - 1, bool), ~never[~shooter.active])
+    within = np.argsort(np.abs(others - 1))[len(totals) :]  # each total has a multiplier 1, which leads off it
+    others, felt = others[within], others[within][possible[within]]
+    if not len(felt) or np.abs(felt - 1).min() < NEUTRAL:
         raise SolverError(
             f"The start lies on one of a family of neutral closed orbits, of period {period:.6g}, "
             "so it settles on no limit cycle."
@@ -91,26 +108,12 @@ def _closed(shooter: Shooter, start: np.ndarray, period: float, reach: np.ndarra
     return Cycle(shooter.run.model, states, logs, np.linspace(0, period, 2001), float(period), multipliers, stable)
 
 
-def _at_rest(model: Model, x: np.ndarray) -> SolverError:
-    where = markup.assignments(dict(zip(model.states, x, strict=True)))
-    return SolverError(f"The start settles on a point, an equilibrium near {where}, and not on a cycle.")
-
-
-def _no_cycle(now: float) -> SolverError:
-    return SolverError(f"The start settles on no cycle by t = {now:.3g}. It may be chaotic, or still drifting.")
-
-
-def _repeating(run: Integration, peak: np.ndarray | None = None) -> tuple[Stretch, float, float]:
-    """The first window in which the run repeats itself, and the start and end of its last period."""
-    limit = run.steps + DELAY_PATIENCE
-    for stretch in stretches(run, peak):
-        if not stretch.moving.any():
-            raise _at_rest(run.model, stretch.final)
-        if stretch.turn:
-            return stretch, *stretch.turn
-        if run.steps > limit:
-            break
-    raise _no_cycle(stretch.times[-1])
+def _no_cycle(stretch: Stretch) -> SolverError:
+    if stretch.at_rest:
+        where = markup.assignments(dict(zip(stretch.run.model.states, stretch.final, strict=True)))
+        return SolverError(f"The start settles on a point, an equilibrium near {where}, and not on a cycle.")
+    why = "It is still drifting" if stretch.drifting else "It may be chaotic: see lyapunov_exponent"
+    return SolverError(f"The start settles on no cycle by t = {stretch.times[-1]:.3g}. {why}.")
 
 
 def _comes_back(stretch: Stretch, period: float) -> bool:
@@ -123,15 +126,18 @@ def _comes_back(stretch: Stretch, period: float) -> bool:
     run.work.u[:] = np.where(absent, np.where(run.rates.logged, few, np.exp(few)), run.work.u + nudge)
     run.work.counts[FRESH] = 1
     try:
-        later, start, end = _repeating(run, np.where(absent, stretch.peak.max(), stretch.peak))
+        later = settled(run, DELAY_PATIENCE, np.where(absent, stretch.peak.max(), stretch.peak))
     except SolverError:
         return False
-    return bool((later.gone == stretch.gone).all() and abs((end - start) / period - 1) < 1e-3)
+    turn = later.turn(1e-3)
+    return bool(turn and (later.gone == stretch.gone).all() and abs((turn[1] - turn[0]) / period - 1) < 1e-3)
 
 
 def _simulated_cycle(run: Integration) -> Cycle:
-    stretch, start, end = _repeating(run)
-    period = float(end - start)
+    stretch = settled(run, DELAY_PATIENCE)
+    if not (turn := stretch.turn()):
+        raise _no_cycle(stretch)
+    start, period = turn[0], float(turn[1] - turn[0])
     times = np.linspace(0, period, 2001)
     carried = np.where(stretch.gone, LOG_ZERO * run.rates.logged, stretch.track.at(start + times))
     stable = _comes_back(stretch, period)
@@ -139,33 +145,26 @@ def _simulated_cycle(run: Integration) -> Cycle:
 
 
 def _shot_cycle(run: Integration) -> Cycle:
-    model, logged, now = run.model, run.rates.logged, 0.0
-    window = 50 * time_scale(model, run.start)
-    peak = top = run.log(run.work.u)
-    for doubling in range(40):
-        steps = run.steps
-        if doubling:  # let transients pass, then look closely: at a short stretch and a long one in turn
-            now *= 2
-            run.sample(np.array([now]))
-            window = now / 2 * min(1.0, (4000, 100_000)[doubling % 2] / (run.steps - steps + 1))
-        times = np.linspace(now, now + window, SAMPLES)
-        path, now = run.sample(times), times[-1]
-        logs = run.log(path)
-        gone = dying(logs, top, peak)
-        top, peak = logs.max(axis=0), np.maximum(peak, logs.max(axis=0))
-        size, unit = np.ptp(path, axis=0), np.where(logged, 1.0, np.exp(np.minimum(peak, 700)))
-        if (gone | (size <= 1e-7 * unit)).all() and doubling > 1:
-            raise _at_rest(model, run.natural(path[-1]) * ~gone)
-        active, moving = ~(gone & logged), ~gone & (size > 1e-7 * unit)
-        scale = np.where(logged, 1.0, np.where(moving, size, np.where(unit > 0, unit, 1.0)))
-        shooter = Shooter(model, run.signs, active, scale[active])
-        reach = 2e-3 * np.where(moving, size, 1e-3 * scale)[active]
-        for anchor, period in list(_returns(times, path[:, moving]))[:4] if moving.sum() > 1 else ():
-            if cycle := _closed(shooter, path[anchor, active], period, reach, run.start == 0):
+    logged = run.rates.logged
+    for stretch in stretches(run):
+        if stretch.at_rest:
+            break
+        moving, active = stretch.moving, ~(stretch.gone & logged)
+        returns = _returns(stretch.times, stretch.levels[:, moving]) if moving.sum() > 1 else ()
+        for anchor, period in islice(returns, 4):
+            # A population is changed in proportion to its size there, so that no trial takes it below zero.
+            start = stretch.path[anchor]
+            unit = np.where(moving, stretch.size, np.exp(np.minimum(stretch.peak, 700)))
+            unit = np.where(stretch.one_signed & ~stretch.gone, np.abs(start), np.where(unit > 0, unit, 1.0))
+            scale = np.where(logged, 1.0, unit)
+            swing = np.where(stretch.one_signed, np.minimum(stretch.size, 100), 1.0)
+            reach = 2e-3 * scale * np.where(moving, swing, 1e-3)
+            shooter = Shooter(run.model, run.signs, active, scale[active])
+            if cycle := _closed(shooter, start[active], period, reach[active], run.start == 0):
                 return cycle
         if run.steps > PATIENCE:
             break
-    raise _no_cycle(now)
+    raise _no_cycle(stretch)
 
 
 def limit_cycle(model: Model, initial: Values = None) -> Cycle:
@@ -173,6 +172,12 @@ def limit_cycle(model: Model, initial: Values = None) -> Cycle:
 
     It raises SolverError if the start settles on a point, or on no cycle.
     """
-    field_of(model.system)  # refuses equations that depend on t
+    field_at(model)  # refuses equations that depend on t
     run = Integration(model, np.inf, initial, rtol=1e-10)
-    return _simulated_cycle(run) if model.lags.any() else _shot_cycle(run)
+    cycle = _simulated_cycle(run) if model.lags.any() else _shot_cycle(run)
+    totals = totals_of(model)
+    if not totals.exact:
+        return cycle
+    if (run.start == model.start).all():
+        return replace(cycle, notes=(f"The cycle is {totals.phrase}.",))
+    return replace(cycle, notes=("The cycle is at the conserved totals of the given start.",))

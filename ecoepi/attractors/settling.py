@@ -4,11 +4,16 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+import sympy as sp
 
 from ecoepi.attractors.tracks import Track, record
+from ecoepi.errors import ModelError
+from ecoepi.model.codegen import numeric
+from ecoepi.model.expression import TIME as T
 from ecoepi.model.model import Model
 from ecoepi.solve.integration import Integration
-from ecoepi.solve.stepper import TIME
+from ecoepi.solve.stepper import MAX_STEP, TIME
+from ecoepi.steady.field import field_at
 from ecoepi.steady.spectrum import linearise
 
 STILL = 1e-7  # a state whose relative change is less than this is at rest
@@ -53,6 +58,10 @@ class Stretch:
         return np.where(self.gone, 0.0, np.where(self.one_signed, self.run.log(carried), carried))
 
     @property
+    def at_rest(self) -> bool:
+        return not self.moving.any()
+
+    @property
     def final(self) -> np.ndarray:
         return np.where(self.gone, 0.0, self.run.natural(self.path[-1]))
 
@@ -70,10 +79,9 @@ class Stretch:
             times = np.clip(times - (self.track.at(times, state) - middle) / slope, early, late)
         return times
 
-    @cached_property
-    def turn(self) -> tuple[float, float] | None:
-        """The start and end of the last whole period, if the motion repeats."""
-        if not self.moving.any():
+    def turn(self, tolerance: float = SAME) -> tuple[float, float] | None:
+        """The start and end of the last whole period, if the motion repeats to this share of its range."""
+        if self.at_rest:
             return None
         back = np.unique(self.run.model.lags.max(initial=0) * np.array([0, 0.37, 1]))  # with delays the past counts
         times = self.crossings[self.crossings - back[-1] >= self.times[0]]
@@ -81,31 +89,65 @@ class Stretch:
         for loops in range(1, min(MOST_LOOPS, len(times) // 3) + 1):
             by_period = marks[len(marks) % loops :].reshape(len(marks) // loops, -1)
             spread = np.ptp(by_period, axis=0).max()
-            if spread < ALIKE:
-                return (times[-1 - loops], times[-1]) if spread < SAME else None
+            if spread < max(ALIKE, tolerance):  # so a slow flip-flop is not taken for a doubled period
+                return (times[-1 - loops], times[-1]) if spread < tolerance else None
         return None
 
     @property
     def drifting(self) -> bool:
-        """Whether the greatest or least value of some state moves one way all through the window."""
+        """Whether it moves without swinging, or the greatest or least value of some state keeps moving one way."""
+        if len(self.crossings) < 3:
+            return not self.at_rest
         parts = np.array_split(self.levels[:, self.moving], min(8, len(self.levels)))
         changes = np.diff([[part.min(axis=0), part.max(axis=0)] for part in parts], axis=0)
         changes /= self.size[self.moving]
         return bool(((changes > SAME).all(axis=0) | (changes < -SAME).all(axis=0)).any())
 
 
+def is_forced(model: Model) -> bool:
+    """Whether the equations depend on t, at these parameter values."""
+    try:
+        field_at(model)
+    except ModelError:
+        return True
+    return False
+
+
+def _first_wait(run: Integration) -> float:
+    """Many of the model's own time scales; with forcing, many periods, and past any date such as t - 500."""
+    model, system = run.model, run.model.system
+    if not is_forced(model):
+        return 50 * time_scale(model, run.start) + 10 * model.lags.max(initial=0)
+    sums = set().union(*(system.at_rest(rate).atoms(sp.Add) for rate in system.equations.values()))
+    dates = [each for each in sums if each.has(T) and each.free_symbols <= {T, *system.p}]
+    latest = np.nan_to_num(numeric([T, *dates], [T], system.p)(np.zeros(1), model.values), posinf=0, neginf=0)
+    longest_step = run.work.clock[MAX_STEP]  # a 25th of the period, if there is one
+    return max(1000 * longest_step if longest_step < 1e100 else 50.0, 10 * np.abs(latest).max(), *(10 * model.lags))
+
+
 def stretches(run: Integration, peak: np.ndarray | None = None) -> Iterator[Stretch]:
     """Windows of a run, with ever longer waits between them for transients to pass. `peak` is as in Stretch."""
-    model = run.model
-    wait = 50 * (1.0 if run.rates.forced else time_scale(model, run.start)) + 10 * model.lags.max(initial=0)
+    wait, first_step, window = _first_wait(run), run.steps, WINDOW
     top = run.log(run.work.u)
     peak = top if peak is None else peak
     for _ in range(40):
         steps = run.steps
         run.sample(np.array([run.work.clock[TIME] + wait]))
-        window = wait * min(1.0, WINDOW / (run.steps - steps + 1))
-        stretch = Stretch(run, record(run, window), top, peak)
+        affordable = window / (run.steps - steps + 1)
+        stretch = Stretch(run, record(run, wait * min(1.0, affordable)), top, peak)
         top, peak, wait = stretch.top, stretch.peak, 2 * wait
-        if run.steps > 500:  # a shorter run may not have left its start yet
+        if affordable < 1 and len(stretch.crossings) < 12:  # slow swings need a longer look
+            window = min(3 * window, 20 * WINDOW)
+        if run.steps - first_step > 500:  # a shorter run may not have left its start yet
             yield stretch
     yield stretch
+
+
+def settled(run: Integration, patience: int, peak: np.ndarray | None = None) -> Stretch:
+    """The first window at rest or on a cycle; or the one after `patience` steps, and more while the run drifts."""
+    first_step = run.steps
+    for stretch in stretches(run, peak):
+        used = (run.steps - first_step) / patience
+        if stretch.at_rest or stretch.turn() or used > 8 or (used > 1 and not stretch.drifting):
+            break
+    return stretch

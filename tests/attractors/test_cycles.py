@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 import ecoepi as ee
 
@@ -122,3 +123,32 @@ def test_lorenz_cycles_end_at_the_homoclinic_orbit():  # rho = 13.926 (Sparrow, 
     assert family.values[-1] == pytest.approx(13.926, abs=0.01)
     assert not family.stable.any()
     assert "unfinished" in family.note
+
+
+@pytest.mark.parametrize(
+    ("text", "eaten"), [("(1 - exp(-2*x))", lambda x: -np.expm1(-2 * x)), ("tanh(2*x)", lambda x: np.tanh(2 * x))]
+)
+def test_deep_troughs_of_a_response_that_is_not_rational(text, eaten):  # SciPy, in logarithms
+    model = ee.Model(f"x' = x*(1 - x/K) - {text}*y; y' = ({text}/2 - d)*y; K = 1; d = 1; x(0) = 0.5; y(0) = 0.5")
+    for capacity, death in np.random.default_rng(0).uniform([4, 0.2], [6, 0.3], (2, 2)):
+
+        def rates(t, u, capacity=capacity, death=death):
+            x, y = np.exp(u)
+            return 1 - x / capacity - eaten(x) / x * y, eaten(x) / 2 - death
+
+        cycle = ee.limit_cycle(model.with_params(K=capacity, d=death))
+        start = np.log([cycle["x"][0], cycle["y"][0]])
+        end = solve_ivp(rates, (0, cycle.period), start, "DOP853", rtol=1e-10, atol=1e-10, max_step=1).y[:, -1]
+        assert cycle["x"].min() < 1e-4
+        assert end == pytest.approx(start, abs=1e-5)
+
+
+def test_a_conserved_total_is_no_neutral_direction():
+    text = "A' = A*(F/(0.5 + F) - G/(1 + A) - 0.1); G' = G*(A/(1 + A)/2 - 0.2); A(0) = 1; G(0) = 1; "
+    reduced = ee.limit_cycle(ee.Model(text + "F = 5 - A - G"))
+    cycle = ee.limit_cycle(ee.Model(text + "F' = 0.1*A + 0.2*G + A*G/(1 + A)/2 - A*F/(0.5 + F); F(0) = 3"))
+    assert cycle.stable
+    assert cycle.period == pytest.approx(reduced.period, rel=1e-7)
+    assert cycle.multipliers == pytest.approx(reduced.multipliers, abs=1e-5)
+    assert cycle["A"] + cycle["G"] + cycle["F"] == pytest.approx(5, rel=1e-7)
+    assert "= 5" in repr(cycle)

@@ -63,3 +63,40 @@ def test_slow_damping_is_not_a_cycle():  # the endemic state of SIR with births 
     text = "S' = 4e-5*(I + R) - new; I' = new - (g + 4e-5)*I; R' = g*I - 4e-5*R; new = b*S*I/(S + I + R)"
     model = ee.Model(text + "; b = 1; g = 1; S(0) = 1e6; I(0) = 1; R(0) = 0")
     assert ee.regime_map(model, {"b": [1.5], "g": [0.1]}).regimes.item() in ("S, I, R steady", "undecided")
+
+
+def at_one_point(text):
+    return ee.regime_map(ee.Model(text + "; one = 1; two = 1"), {"one": [1], "two": [1]})
+
+
+def test_a_start_that_diverges_leaves_the_rest():  # below the threshold 1, y runs off to minus infinity
+    found = at_one_point("x' = 1 - x; y' = -(y - 1)*(y - 3); x(0) = 2; y(0) = 2")
+    assert found.regimes.item() == "x, y steady or undecided"
+    assert not found.bistable.item()
+    assert not found.errors
+
+
+def test_a_slow_approach_to_a_cycle_is_not_a_decay():  # r' = -r (r² - 1)(r² - 2)/1e5 has a stable cycle at r² = 2
+    text = "u = x - 5; v = y - 5; s = u^2 + v^2; g = -(s - 1)*(s - 2)/1e5; x' = g*u - v; y' = u + g*v"
+    regime = at_one_point(text + "; x(0) = 7; y(0) = 5").regimes.item()
+    assert "x, y steady" in regime
+    assert regime != "x, y steady"
+
+
+def test_trial_starts_keep_the_total():  # R0 = b*(S + I + R), so any larger total would sustain the disease
+    text = "S' = R/10 - b*S*I; I' = b*S*I - g*I; R' = g*I - R/10; b = 1; g = 1; S(0) = 9; I(0) = 1; R(0) = 0"
+    found = ee.regime_map(ee.Model(text), {"b": [0.09, 0.3], "g": [1]})
+    assert found.regimes.ravel().tolist() == ["S steady", "S, I, R steady"]
+    assert "S + I + R = 10" in repr(found)
+
+
+def test_chaos_is_told_from_a_cycle():  # Rössler's system has one loop at c = 2.5, and chaos at 5.7
+    text = "x' = -y - z; y' = x + a*y; z' = 0.2 + z*(x - c); a = 0.2; c = 1; x(0) = 1; y(0) = 1; z(0) = 1"
+    found = ee.regime_map(ee.Model(text), {"c": [2.5, 5.7], "a": [0.2]})
+    assert found.chaotic.ravel().tolist() == [False, True]
+    assert all(regime.startswith("x, y, z oscillating") for regime in found.regimes.flat)
+    legend = ee.plot(found).legends[0]
+    fills = {
+        text.get_text(): key.get_facecolor() for text, key in zip(legend.texts, legend.legend_handles, strict=True)
+    }
+    assert fills["x, y, z chaotic"] != fills["x, y, z oscillating"]

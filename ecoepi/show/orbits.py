@@ -1,0 +1,43 @@
+"""Orbit diagrams."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from ecoepi.attractors.orbits import DRIFTING, FAILED, OrbitDiagram
+from ecoepi.errors import ModelError
+from ecoepi.show.style import INK, caption, colors, legend_above, literal, parameter_axis
+
+TROUGHS = "0.62"
+
+
+def _draw_dots(ax: Axes, values: np.ndarray, columns: list[np.ndarray], color: str) -> None:
+    """A crowded column gets finer dots, so that a cycle's few stay visible and chaos shows its bands."""
+    counts = np.array([len(column) for column in columns])
+    sizes = np.clip(500 / len(values), 2, 12) * np.where(counts > 16, 0.25, 1.0)
+    x, y = np.repeat(values, counts), np.concatenate(columns)
+    ax.scatter(x, y, np.repeat(sizes, counts), color=color, linewidths=0, rasterized=True)
+
+
+def draw_orbits(panels: dict[str, Axes], orbits: OrbitDiagram, log: bool) -> None:
+    keys = [
+        Line2D([], [], ls="", marker=".", color=INK, label="maxima and steady states (in colour)"),
+        Line2D([], [], ls="", marker=".", color=TROUGHS, label="minima"),
+    ]
+    for name, ax in panels.items():
+        if log and (np.concatenate(orbits.troughs[name]) < 0).any():
+            raise ModelError(f"{name} takes negative values, so it has no logarithm.")
+        _draw_dots(ax, orbits.values, orbits.troughs[name], TROUGHS)
+        _draw_dots(ax, orbits.values, orbits.peaks[name], colors(orbits.model)[name])
+        for kind, marker, label in ((DRIFTING, "^", "still drifting"), (FAILED, "x", "failed")):
+            if len(values := orbits.values[orbits.kinds == kind]):
+                along_axis = {"transform": ax.get_xaxis_transform(), "clip_on": False}
+                keys += ax.plot(values, 0 * values, marker, ms=4, color=INK, label=label, **along_axis)
+        parameter_axis(ax, "x", orbits.model, orbits.parameter, orbits.values)
+        ax.set_ylabel(literal(caption(orbits.model, name)))
+        ax.margins(x=0.01)
+        if log:
+            ax.set_yscale("log", nonpositive="mask")
+    for ax in list(panels.values())[:-1]:
+        ax.set_xlabel("")
+    legend_above(ax, keys)
