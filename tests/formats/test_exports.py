@@ -193,3 +193,14 @@ def test_missing_extra_says_how_to_install_it(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "libsbml", None)
     with pytest.raises(ImportError, match=r'pip install "\.\[sbml\]"'):
         ee.write_sbml(ee.papers.wuhaib, tmp_path / "model.xml")
+
+
+def test_comparisons_are_written_as_switches(tmp_path):
+    model = ee.Model("u' = 2*(t > 3) + (1 <= t < 2); u(0) = 0")
+    ee.write_xpp(model, tmp_path / "switch.ode")
+    assert ee.read_xpp(tmp_path / "switch.ode").equations == model.equations
+    roadrunner = pytest.importorskip("roadrunner", reason="libRoadRunner is not installed")
+    ee.write_sbml(model, tmp_path / "switch.xml")
+    runner = roadrunner.RoadRunner(str(tmp_path / "switch.xml"))
+    runner.integrator.maximum_time_step = 0.01
+    assert runner.simulate(0, 5, 51)[-1, 1] == pytest.approx(5, rel=1e-4)
