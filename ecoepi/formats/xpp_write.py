@@ -67,7 +67,7 @@ class _Printer:
             base, power = abs(base) if base.is_Number and power == 1 else base, -power if below else power
             part = self.factor(base) + ("" if power == 1 else f"^{self.factor(power)}")
             text = self.short(f"{text or 1}/{part}" if below else f"{text}*{part}".lstrip("*"))
-        return "-" * bool(negative) + text
+        return f"-{text}" if negative else text
 
 
 def _is_below(factor: tuple[sp.Expr, sp.Expr]) -> bool:

@@ -83,8 +83,10 @@ def schedule(pulses: Pulses, system: System, end: float) -> tuple[np.ndarray, li
     listed = [pulses] if isinstance(pulses, Pulse) else list(pulses or ())
     if not all(isinstance(pulse, Pulse) for pulse in listed):
         raise ModelError("pulses= takes a Pulse or a list of them, such as Pulse({'S': 0.2}, every=10).")
+    if not listed:
+        return np.empty(0), []
     each = [pulse._times(end) for pulse in listed]
-    times = np.unique(np.concatenate(each)) if each else np.empty(0)
+    times = np.unique(np.concatenate(each))
     times = times[times * (1 - 1e-14) > np.append(-1.0, times[:-1])]  # 3 * 0.1 is the same time as 0.3
     changes: list[list[Change]] = [[] for _ in times]
     for pulse, own in zip(listed, each, strict=True):
