@@ -33,7 +33,7 @@ class ChartCurve:
     states: Mapping[str, np.ndarray]
     frequency: np.ndarray  # 0 except on a Hopf curve
     changes_stability: np.ndarray  # whether all the other roots are stable
-    subcritical: np.ndarray  # whether it is a Hopf point with l1 > 0
+    subcritical: np.ndarray  # whether it is a Hopf point that changes stability, with l1 > 0
 
     def __getitem__(self, name: str) -> np.ndarray:
         columns = {**self.values, **self.states}
@@ -93,7 +93,7 @@ def describe(locus: Locus, nonnegative: bool) -> tuple[ChartCurve, list[Seed]]:
         dict(zip(box.model.states, states.T, strict=True)),
         np.array([locus.omega(y) for y in ys]),
         np.array([flag for _, flag in rows]),
-        np.array([_l1(locus, y) > 0 for y in ys]),
+        np.array([flag and _l1(locus, node.y) > 0 for node, flag in rows]),
     )
     return curve, seeds
 
