@@ -108,7 +108,7 @@ class Locus:
     def _characteristic(self, x: np.ndarray, p: np.ndarray, z: np.ndarray) -> np.ndarray:
         system, n, table = self.field.system, self.field.n, self._linear(x, p)
         matrix = z[..., None, None] * np.diag(self._own) - table[:, :, :n]
-        constants = system.constants(p.T) if system.delayed else []
+        constants = system.constants(p.T) if system.delayed else np.empty(0)
         for tap, state in enumerate(system.delayed_states, start=n):
             matrix[..., state] -= table[:, :, tap] * np.exp(-z * constants[tap])[..., None]
         return matrix
@@ -163,7 +163,7 @@ class Locus:
             return True
         for i in near:  # a seed is less sharp than the curve, so it is first drawn onto it
             node = self.curve.correct(y, self.nodes[i].tangent)
-            if node and np.abs(node.y - y).max() < 1e-4 and self.curve.passes(*self.nodes[i : i + 2], node.y):
+            if node and np.abs(node.y - y).max() < 1e-4 and self.curve.passes(self.nodes[i], self.nodes[i + 1], node.y):
                 return True
         return False
 
@@ -171,7 +171,7 @@ class Locus:
         """Trace both ways from the seed, to the edge of the box, of the nonnegative states, or of κ > 0."""
 
         def room(y: np.ndarray) -> float:
-            states = y[: self.size] if nonnegative else []
+            states = y[: self.size].tolist() if nonnegative else []
             kappa = [y[-3]] if self.kind == "hopf" else []
             return min(y[-2], SPAN - y[-2], *states, *kappa) + 1e-9
 

@@ -60,7 +60,8 @@ def divide(
     wall = walls(lines)
     parts = ndimage.label(~wall)[0]
     depth = ndimage.distance_transform_edt(~wall)
-    regions, index = [], np.full(parts.shape, -1)
+    regions: list[Region] = []
+    index = np.full(parts.shape, -1)
     for part in np.argsort(-np.bincount(parts[~wall], minlength=1)):
         inside = (parts == part) & (depth > 0)
         deepest = np.unravel_index(np.argmax(depth * inside), depth.shape)

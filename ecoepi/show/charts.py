@@ -2,6 +2,7 @@
 
 import textwrap
 from itertools import cycle, product
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,7 +21,7 @@ from ecoepi.show.style import INK, caption, legend_above, literal
 _FILLS = ["#dcd0ea", "#d5dfb4", "#b9b4d9", "#a9d3cd", "#d9c27a", "#c9d0d9", "#c7a9c0", "#b3c48c", "#9fbbd9"]
 _BY_WORDS = {"disease dies out": "#cfe6f0", "predator dies out": "#f0cfae", "disease and predator die out": "#e8e8e8"}
 _ALL_PRESENT, _NONE_STABLE, _EXTINCT, _UNSETTLED = "#f7edb8", "#f2c4cd", "#bdbdbd", "#ffffff"
-_LINES = {
+_LINES: dict[str, dict[str, Any]] = {
     "Hopf": {"color": "#8c1d40", "lw": 1.9},
     "subcritical Hopf": {"color": "#8c1d40", "lw": 1.9, "dashes": (3, 1.2)},
     "fold": {"color": "#332288", "lw": 1.9, "dashes": (6, 1, 1, 1)},
@@ -87,19 +88,20 @@ def draw_chart(ax: Axes, chart: Chart) -> None:
     ax.spines[:].set_visible(True)
     if keys := _draw_curves(ax, chart):
         legend_above(ax, keys)
-    ax.figure.draw_without_rendering()  # the layout decides how much room a name has
+    ax.figure.canvas.draw()  # the layout decides how much room a name has
 
     x, y = box.values(np.linspace([0, 0], [SPAN, SPAN], PIXELS)).T
-    clear = ~walls(box.place(line.get_xydata()) for line in ax.lines if len(line.get_xydata()) > 1)
+    lines = [np.asarray(line.get_xydata()) for line in ax.lines]
+    clear = ~walls(box.place(line) for line in lines if len(line) > 1)
     # Charts in one figure share their legend, so they must share their colours.
     taken = {
-        fill.get_gid(): to_hex(fill.get_facecolor()[0])
+        fill.get_gid(): to_hex(tuple(np.ravel(fill.get_facecolor())))
         for panel in ax.figure.axes
         for fill in panel.collections
         if fill.get_gid()
     }
     spare = cycle([fill for fill in _FILLS if fill not in taken.values()] or _FILLS)
-    fixed = {None: _UNSETTLED, (): _NONE_STABLE, ((),): _EXTINCT, (chart.model.states,): _ALL_PRESENT}
+    fixed: dict = {None: _UNSETTLED, (): _NONE_STABLE, ((),): _EXTINCT, (chart.model.states,): _ALL_PRESENT}
     for name, stable in {region.name: region.stable for region in chart.regions}.items():
         color = fixed.get(stable) or _BY_WORDS.get(name) or taken.get(name) or next(spare)
         parts = [chart.pixels == i for i, region in enumerate(chart.regions) if region.name == name]
