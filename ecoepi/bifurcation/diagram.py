@@ -1,5 +1,6 @@
 """Bifurcation diagrams in one parameter."""
 
+import threading
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -24,6 +25,12 @@ from ecoepi.steady.spectrum import spectrum
 MAX_BRANCHES = 200
 
 
+def _progress(task: str) -> tqdm:
+    """Silent in a background thread, whose output would land under some other cell."""
+    hidden = threading.current_thread() is not threading.main_thread()
+    return tqdm(desc=task, unit="step", delay=2, leave=False, disable=hidden)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Diagram:
     model: Model
@@ -41,7 +48,7 @@ class Diagram:
         """
         waiting, found = [point for point in self.points if point.kind == "hopf"], []
         model, name, axis = self.model, self.parameter, Axis(*self.span)
-        with tqdm(delay=2, leave=False, unit="cycle") as progress:
+        with _progress("Following cycles") as progress:
             while waiting:
                 hopf = waiting.pop(0)
                 if model.with_params(**{name: hopf.value}).lags.any():
@@ -172,7 +179,7 @@ def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonneg
     name, ends = known_name(parameter, model.params, "parameter"), finite_numbers(span, "The range")
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise ModelError(f"The range of {name} must be (low, high) with low < high, not {span}.")
-    with tqdm(delay=2, leave=False, unit="step", desc="Tracing branches") as progress:
+    with _progress("Tracing branches") as progress:
         seeder, seeds = Seeder(model, name, float(ends[0]), float(ends[1]), nonnegative), []
         for found in seeder.across():
             seeds += found

@@ -86,7 +86,7 @@ def community(model: Model, present: Iterable[str]) -> str:
     if not absent:
         return "all present" if len(members) > 1 else f"{members[0]} present"
     lost = _subjects(model, absent)
-    if len(lost) > len(members):
+    if len(lost) >= max(2, len(members)):
         return f"{', '.join(members)} only"
     return ", ".join(f"no {subject.removeprefix('every ')}" for subject in lost)
 

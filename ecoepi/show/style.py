@@ -89,7 +89,7 @@ def legend_above(ax: Axes, handles: list | None = None) -> None:
         legend = ax.figure.legend(
             entries.values(), map(str, entries), loc="outside upper center", ncols=columns, frameon=False
         )
-        if legend.get_window_extent().width < ax.figure.bbox.width:
+        if legend.get_window_extent().width < 0.98 * ax.figure.bbox.width:
             break
 
 
