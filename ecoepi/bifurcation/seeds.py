@@ -91,7 +91,7 @@ class Seeder:
         arrived = _newton(self.field, starts, p, self._sizes())
         if self.nonnegative:
             arrived &= (starts >= 0).all(axis=0)
-        distinct = {(values[i], *np.float32(starts[:, i, None]).flat): i for i in np.flatnonzero(arrived)}
+        distinct = {(values[i], *np.float32(starts[:, i, None]).flat): i for i in np.flatnonzero(arrived).tolist()}
         return [(starts[:, i], values[i]) for i in distinct.values()]
 
     def _sizes(self) -> np.ndarray:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 
 from ecoepi.bifurcation.cycle_branches import CycleBranch
@@ -20,7 +21,7 @@ GREY = "0.6"
 Curve = tuple[np.ndarray, np.ndarray, str]  # x, y and a colour
 
 
-def _key(label: str, color: str = INK, ls: str = "none", **look: Any) -> Line2D:
+def _key(label: str, color: str = INK, ls: Any = "none", **look: Any) -> Line2D:
     return Line2D([], [], label=label, color=color, linestyle=ls, **look)
 
 
@@ -37,7 +38,7 @@ def _branch_colors(ax: Axes, diagram: Diagram) -> dict[str, str]:
             liked = _COLORS
         free = [color for color in liked if color not in [*earlier.values(), *chosen.values()]]
         if color := earlier.get(literal(branch.name)) or next(iter(free), None):
-            chosen.setdefault(branch.name, color)
+            chosen.setdefault(branch.name, to_hex(color))
     return chosen
 
 
@@ -46,8 +47,8 @@ def _draw_by_stability(ax: Axes, curve: Curve, stable: np.ndarray, width: float,
     start = 0
     for solid, steps in groupby(stable[:-1] | stable[1:]):
         end = start + len(list(steps))
-        line = {"ls": "-", "lw": width, "zorder": 3} if solid else {"ls": "--", "lw": 0.6 if color == GREY else 1.1}
-        ax.plot(x[start : end + 1], y[start : end + 1], color=color, **line, **look)
+        dashes, thickness = ("-", width) if solid else ("--", 0.6 if color == GREY else 1.1)
+        ax.plot(x[start : end + 1], y[start : end + 1], dashes, color=color, lw=thickness, zorder=2 + solid, **look)
         start = end
 
 

@@ -27,7 +27,7 @@ def draw_headings(ax: Axes, headings: Sequence[tuple[float, str]]) -> None:
     fig = ax.figure.figure
     if engine := fig.get_layout_engine():
         engine.execute(fig)  # so that the axes have their final width
-    inches_above = fig.dpi_scale_trans + ScaledTranslation(0, 1, ax.transAxes)
+    inches_above = fig.dpi_scale_trans + ScaledTranslation(0, 1, ax.transAxes)  # type: ignore[arg-type]
     frame = blended_transform_factory(ax.transAxes, inches_above)
     texts = [Text(0, RISE, ha="center", va="bottom", transform=frame, figure=ax.figure) for _ in headings]
     for letters, size, angle in _LAYOUTS:
