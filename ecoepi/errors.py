@@ -23,9 +23,9 @@ def _spelled_out(name: str) -> str:
     return "".join(words).lower()
 
 
-def nearest(name: str, valid: Collection[str]) -> str | None:
+def nearest(name: str, valid: Collection[str], cutoff: float = 0.5) -> str | None:
     spelled = {_spelled_out(candidate): candidate for candidate in valid}
-    found = difflib.get_close_matches(_spelled_out(name), spelled, n=1, cutoff=0.5)
+    found = difflib.get_close_matches(_spelled_out(name), spelled, n=1, cutoff=cutoff)
     return spelled[found[0]] if found else None
 
 

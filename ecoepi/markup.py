@@ -30,6 +30,9 @@ def unicode_name(name: str) -> str:
 
 
 def latex_name(name: str) -> str:
+    if name.endswith("*"):  # a density at an equilibrium
+        return f"{{{latex_name(name[:-1])}^{{\\ast}}}}"
+
     def word(text: str) -> str:
         text = _GREEK.get(text, text)
         upright = r"\mathrm{" + text.replace("_", r"\_") + "}"

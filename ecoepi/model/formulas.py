@@ -1,6 +1,6 @@
 """Read further text in a finished model's names: formulas, comparisons, abbreviations and added terms."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -14,6 +14,11 @@ from ecoepi.model.system import System
 from ecoepi.model.tokens import BRACKETS, Token, spell, statements
 
 _RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "==": sp.Eq, "!=": sp.Ne}
+
+
+def listed(given: Any) -> list:
+    """One item or several, as a list."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def _tokens(text: Any) -> list[Token]:
@@ -70,6 +75,8 @@ class Vocabulary:
 
     def read(self, formula: Any) -> Any:
         """An expression or a condition. A SymPy symbol means what its name means in text."""
+        if isinstance(formula, bool):  # SymPy has already decided it
+            return sp.sympify(formula)
         if not isinstance(formula, sp.Basic):
             return self._read(_tokens(formula))
         names = [*self.declared, "t"]
@@ -115,6 +122,13 @@ class Vocabulary:
         if not marks:
             return sides[0]
         return sp.And(*(_RELATIONS[mark.text](*pair) for mark, pair in zip(marks, pairwise(sides), strict=True)))
+
+
+def restarted_text(text: str, start: Mapping[str, float]) -> str:
+    """A model's printed text, with this state as its initial value and its history."""
+    kept = (each for each in statements(text) if declaration(each).kind not in ("initial", "history"))
+    lines = [f"{spell(statement.tokens)}  # {statement.label}" for statement in kept]
+    return "\n".join([*lines, *(f"{name}(0) = {value!r}" for name, value in start.items())])
 
 
 def extended_text(system: System, text: str, terms: Mapping[str, str], values: Mapping[str, float]) -> str:

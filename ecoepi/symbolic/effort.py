@@ -1,0 +1,55 @@
+"""A bound on the work of one question, with a progress bar.
+
+Work is counted in processor time, so that a busy machine takes longer but gives the same answer.
+"""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from tqdm import tqdm
+
+SECONDS = 25.0
+
+
+class Unsettled(Exception):
+    """The question is beyond the method or its limits. The message says why."""
+
+
+class Budget:
+    def __init__(self, seconds: float, bar: tqdm, outer: "Budget | None") -> None:
+        self.end, self.bar, self.outer = time.thread_time() + seconds, bar, outer
+
+    def spend(self, seconds: float) -> float:
+        self.end -= seconds
+        left = self.end - time.thread_time()
+        if self.outer:
+            return min(left, self.outer.spend(seconds))
+        self.bar.update(max(0.0, self.bar.total - max(left, 0.0) - self.bar.n))
+        return left
+
+
+_BUDGET: ContextVar[Budget | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def effort(seconds: float = SECONDS) -> Iterator[None]:
+    """Allow the work inside this many seconds, or what an enclosing effort has left."""
+    outer, layout = _BUDGET.get(), "deciding: {percentage:.0f}% of the time allowed |{bar}|"
+    quiet = {"disable": True} if outer else {}
+    with tqdm(total=seconds, delay=2, leave=False, bar_format=layout, **quiet) as bar:
+        token = _BUDGET.set(Budget(seconds, bar, outer))
+        try:
+            yield
+        finally:
+            _BUDGET.reset(token)
+
+
+def seconds_left(spent_elsewhere: float = 0.0) -> float:
+    """What is left after another process's work is counted too. Raises Unsettled when nothing is."""
+    budget = _BUDGET.get()
+    left = budget.spend(spent_elsewhere) if budget else SECONDS
+    if left <= 0:
+        raise Unsettled("the time allowed ran out")
+    return left

@@ -1,0 +1,84 @@
+"""Whether an equilibrium exists for all parameters, and whether there can be two."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from ecoepi.symbolic.cases import Point, confirmed, searched, shortened
+from ecoepi.symbolic.conditions import (
+    NONZERO,
+    All,
+    Signed,
+    Some,
+    Tree,
+    joined,
+    negated,
+    substituted,
+    symbols_of,
+    where_defined,
+)
+from ecoepi.symbolic.effort import Unsettled
+from ecoepi.symbolic.enclosures import is_exact
+from ecoepi.symbolic.faces import Face
+from ecoepi.symbolic.problem import Problem
+from ecoepi.symbolic.prover import NOTHING_FOUND, QUICK, THOROUGH, Decision, decide, example
+from ecoepi.symbolic.solver import ask
+
+
+def hypotheses_in_constants(face: Face) -> Tree:
+    """Before an equilibrium is known to exist, a density in a hypothesis can only mean its formula."""
+    given = substituted(substituted(face.setting.given, face.zeros), face.solved()[0])
+    if named := set(symbols_of(given)) & set(face.present):
+        raise Unsettled(f"a hypothesis names {named.pop()}, which has no formula, so it presumes the equilibrium")
+    return joined(All, [*face.setting.signs, given])
+
+
+def _is_missing(face: Face, point: Point) -> bool:
+    """Whether there is certainly no such equilibrium at these parameter values."""
+    values = {p: sp.Rational(int(v.p), int(v.q)) for p, v in point.items() if is_exact(v)}
+    there = substituted(face.equations, values)
+    return example(there, face.present, thorough=False, short=False).truth is False
+
+
+def exists(face: Face) -> Decision:
+    formulas, needs, _ = face.solved()
+    given, unknowns = where_defined(hypotheses_in_constants(face)), [x for x in face.present if x not in formulas]
+    cases = Problem(given)
+    cases.solve_equations()
+
+    def attempts() -> Iterator[Decision]:
+        if not unknowns:
+            yield decide(needs, given)
+            yield example([given, negated(where_defined(needs))], short=False)
+        problem = Problem(joined(All, [given, negated(where_defined(needs))]), for_all=unknowns)
+        problem.solve_equations()
+        for seconds in (QUICK, THOROUGH):
+            answer, values = ask(problem.smt(), seconds)
+            point = confirmed(cases, problem.values(values)) if answer == "sat" else None
+            yield Decision(True) if answer == "unsat" else Decision(False, point=point or {})
+            for seed in range(8 if seconds == QUICK else 0):
+                yield Decision(False, point=searched(cases, seed) or {})
+
+    for found in attempts():
+        if found.truth and not found.point:
+            return found
+        if found.point and _is_missing(face, found.point):
+            point = shortened(cases, found.point, lambda trial: _is_missing(face, trial))
+            return Decision(False, "there is no such equilibrium", point)
+    return Decision(None, NOTHING_FOUND)
+
+
+def another(face: Face, other: Face) -> tuple[Tree, dict[sp.Symbol, sp.Symbol]]:
+    """That a different equilibrium lies on the other face, and the symbols of its densities."""
+    copies = {x: sp.Dummy(f"other {x}") for x in other.present}
+    differs = Some(Signed(face.at(x) - other.at(x).xreplace(copies), NONZERO) for x in face.setting.states)
+    return joined(All, [substituted(other.equations, copies), differs]), copies
+
+
+def unique(face: Face) -> Decision:
+    """There is at most one."""
+    second, copies = another(face, face)
+    found = example([face.facts, second], [*face.present, *copies.values()])
+    if found.truth:
+        return Decision(False, "there is a second such equilibrium", found.point)
+    return Decision(True) if found.truth is False else found
