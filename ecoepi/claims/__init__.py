@@ -1,6 +1,9 @@
 """Check what a paper says. A verdict is computed from checks, and is never typed."""
 
-from ecoepi.claims.checks import counterexample, fact, identity, numbers, search, sign
+from ecoepi.claims.algebraic import identity, sign
+from ecoepi.claims.cards import read_claims
+from ecoepi.claims.checks import counterexample, fact, numbers, search
+from ecoepi.claims.theorems import theorem
 from ecoepi.claims.verdicts import Scorecard
 
-__all__ = ["Scorecard", "counterexample", "fact", "identity", "numbers", "search", "sign"]
+__all__ = ["Scorecard", "counterexample", "fact", "identity", "numbers", "read_claims", "search", "sign", "theorem"]

@@ -1,20 +1,18 @@
-"""The checks that a verdict rests on. Each passes, fails, or settles nothing."""
+"""A check passes, fails, or settles nothing. These are the checks on computed values."""
 
-import operator
-import random
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from ecoepi import markup
-from ecoepi.errors import ModelError
+from ecoepi.errors import ModelError, finite_number
 from ecoepi.model.model import Model
 
-_RELATIONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
-_SAMPLES = [sp.Rational(text) for text in ("1", "2", "3", "1/2", "5", "1/3", "10", "1/10", "100", "1/100")]
+MAX_SHOWN = 24
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,119 +26,72 @@ class Check:
     latex: str = ""  # what a proof rests on, such as a Lyapunov function
 
     def __bool__(self) -> bool:
+        if self.passed is None:
+            advice = "Look at .passed, or combine checks with fact(what, [...])."
+            warnings.warn(f"{self.what!r} is {self.outcome}, but counts as false here. {advice}", stacklevel=2)
         return self.passed is True
 
     @property
     def outcome(self) -> str:
-        return {True: "true", False: "false", None: "unsettled"}[self.passed]
+        return "vacuous" if self.vacuous else {True: "true", False: "false", None: "unsettled"}[self.passed]
 
     def __repr__(self) -> str:
         return f"{self.outcome}: {self.what}" + (f" ({self.detail})" if self.detail else "")
 
-
-def _exact(value: Any) -> sp.Expr:
-    """An expression in which each float is the decimal that it was typed as."""
-    expression = sp.sympify(value, strict=True)
-    if expression.has(sp.nan, sp.zoo):
-        raise ModelError(f"A check cannot use {expression}, which is not a number.")
-    return expression.xreplace({x: sp.Rational(repr(float(x))) for x in expression.atoms(sp.Float)})
+    def _repr_html_(self) -> str:
+        detail = f" <small>({markup.escape(self.detail)})</small>" if self.detail else ""
+        basis = f"<br>{markup.formula(self.latex)}" if self.latex else ""
+        return f"<p><b>{self.outcome}</b>: {markup.escape(self.what)}{detail}{basis}</p>"
 
 
-def _points(symbols: set, real: Collection = (), nonnegative: Collection = ()) -> Iterator[dict]:
-    """Seeded points with small rational coordinates, the simplest first."""
-    draw = random.Random(0)
-    for count in range(120 if symbols else 1):
-        values = _SAMPLES[: 3 + count // 6]
-        yield {
-            s: draw.choice(values) * draw.choice((1, -1, 0) if s in real else (1, 1, 0) if s in nonnegative else (1,))
-            for s in sorted(symbols, key=str)
-        }
-
-
-def _value(expression: sp.Expr, point: dict) -> sp.Expr | None:
-    value = expression.xreplace(point)
-    value = value if value.is_Rational else value.evalf(40, chop=1e-30)
-    return value if value.is_number and value.is_finite else None
-
-
-def _at(point: dict) -> str:
-    return " at " + ", ".join(f"{symbol}={value}" for symbol, value in point.items()) if point else ""
-
-
-def _assuming(expression: sp.Expr, real: Collection = (), nonnegative: Collection = ()) -> sp.Expr:
-    kinds = {
-        s: "real" if s in real else "nonnegative" if s in nonnegative else "positive" for s in expression.free_symbols
-    }
-    return expression.xreplace({s: sp.Dummy(s.name, **{kind: True}) for s, kind in kinds.items()})
-
-
-def identity(what: str, left: Any, right: Any = 0) -> Check:
-    """left = right for all positive values of the symbols. Either side may be a list or a matrix."""
-    lefts, rights = (np.array(side, dtype=object).ravel().tolist() for side in (left, right))
-    rights = rights * len(lefts) if len(rights) == 1 else rights
-    if not lefts or len(lefts) != len(rights):
-        raise ModelError(f"The sides of {what!r} have {len(lefts)} and {len(rights)} entries.")
-    passed: bool | None = True
-    for index, (a, b) in enumerate(zip(lefts, rights, strict=True), start=1):
-        difference = _exact(a) - _exact(b)
-        if sp.expand(sp.together(_assuming(difference)).as_numer_denom()[0]) == 0:
-            continue
-        for point in _points(difference.free_symbols):
-            if value := _value(difference, point):
-                gap = str(sp.factor(difference)).replace("**", "^")
-                gap = gap if len(gap) <= 70 else f"{markup.number(complex(value), 4)}{_at(point)}"
-                return Check(what, False, True, f"in entry {index}, " * (len(lefts) > 1) + f"the sides differ by {gap}")
-        if sp.simplify(_assuming(difference)) != 0:
-            passed = None
-    return Check(what, passed, True, "" if passed else "SymPy could not prove it, and found no exception")
-
-
-def sign(
-    what: str, expression: Any, relation: str = ">", *, real: Collection = (), nonnegative: Collection = ()
-) -> Check:
-    """`expression relation 0` for all values of the symbols: positive ones, unless listed as real or nonnegative.
-
-    To assume e <= c, substitute c = e + slack and list the slack as nonnegative.
-    """
-    if relation not in _RELATIONS:
-        raise ModelError(f"The relation must be one of {', '.join(_RELATIONS)}, not {relation!r}.")
-    expression = _exact(expression)
-    upward = _assuming(expression if ">" in relation else -expression, real, nonnegative)
-
-    def expanded(form: sp.Expr) -> sp.Expr:
-        return sp.Mul(
-            *(sp.expand(part) ** power for part, power in zip(sp.fraction(sp.together(form)), (1, -1), strict=True))
-        )
-
-    for rewrite in (lambda form: form, expanded, sp.factor):
-        if getattr(rewrite(upward), "is_nonnegative" if "=" in relation else "is_positive"):
-            return Check(what, True, True)
-    for point in _points(expression.free_symbols, real, nonnegative):
-        value = _value(expression, point)
-        if value is not None and value.is_real and not _RELATIONS[relation](value, 0):
-            return Check(what, False, True, f"it is {markup.number(float(value), 4)}{_at(point)}")
-    return Check(what, None, True, "SymPy could not prove it, and found no exception")
+def _floats(what: str, values: Any) -> np.ndarray:
+    try:
+        entries = np.asarray(values, dtype=object)
+        floats = entries.astype(complex)
+    except (TypeError, ValueError, OverflowError):
+        raise ModelError(f"{what!r} needs numbers, not {values!r:.60}.") from None
+    if any(entry != 0 and not getattr(entry, "is_zero", False) for entry in entries[floats == 0]):
+        raise ModelError(f"{what!r} has a number too small for floating point. Compare logarithms, or use sign(...).")
+    return floats
 
 
 def numbers(what: str, ours: Any, theirs: Any, rtol: float = 1e-6, atol: float = 0.0) -> Check:
     """|ours - theirs| <= atol + rtol |theirs|, for two numbers or two tables of them."""
-    a, b = (np.asarray(side, dtype=complex) for side in (ours, theirs))
+    tolerances = {"rtol": finite_number(rtol, "rtol"), "atol": finite_number(atol, "atol")}
+    if min(tolerances.values()) < 0:
+        raise ModelError(f"The tolerances of {what!r} must not be negative.")
+    a, b = _floats(what, ours), _floats(what, theirs)
     if not a.size or (b.ndim and a.shape != b.shape) or not (np.isfinite(a).all() and np.isfinite(b).all()):
         raise ModelError(f"{what!r} needs finite numbers of one shape, but has shapes {a.shape} and {b.shape}.")
     a, b = a.ravel(), np.broadcast_to(b, a.shape).ravel()
-    wrong = np.flatnonzero(np.abs(a - b) > atol + rtol * np.abs(b))
-    within = " and ".join(f"{name} {value:g}" for name, value in (("rtol", rtol), ("atol", atol)) if value)
+    wrong = np.flatnonzero(np.abs(a - b) > tolerances["atol"] + tolerances["rtol"] * np.abs(b))
     if not len(wrong):
+        within = " and ".join(f"{name} {value:g}" for name, value in tolerances.items() if value)
         return Check(what, True, False, f"within {within}" if within else "exactly")
-    rows = f"entries {', '.join(str(i + 1) for i in wrong[:8])}{', ...' * (len(wrong) > 8)} of {a.size} differ, first "
-    pair = f"{markup.number(a[wrong[0]], 4)} against {markup.number(b[wrong[0]], 4)}"
-    return Check(what, False, False, rows * (a.size > 1) + pair)
+    detail = f"{markup.number(a[wrong[0]], 4)} against {markup.number(b[wrong[0]], 4)}"
+    if a.size > 1:
+        detail = f"entries {_first_few([str(i + 1) for i in wrong], 8)} of {a.size} differ, first {detail}"
+    return Check(what, False, False, detail)
+
+
+def _first_few(texts: list[str], most: int) -> str:
+    return ", ".join(texts if len(texts) <= most else [*texts[:most], "..."])
 
 
 def fact(what: str, truth: Any) -> Check:
-    """A computed truth value. It counts as symbolic if SymPy computed it."""
+    """A computed truth value, or a list of them and of checks that must all be true.
+
+    It counts as symbolic if SymPy computed it.
+    """
     if isinstance(truth, Check):
-        return Check(what, truth.passed, truth.symbolic, truth.detail)
+        return replace(truth, what=what)
+    if isinstance(truth, list | tuple) and truth:
+        parts = [fact(getattr(each, "what", what), each) for each in truth]
+        for outcome in (False, None):
+            for part in parts:
+                if part.passed is outcome:
+                    return replace(part, what=what, vacuous=all(each.vacuous for each in parts))
+        return Check(what, True, all(part.symbolic for part in parts))
     if not isinstance(truth, bool | np.bool_ | sp.logic.boolalg.BooleanAtom):
         raise ModelError(f"{what!r} needs a value that is true or false, not {truth!r:.60}.")
     return Check(what, bool(truth), isinstance(truth, sp.Basic))
@@ -149,14 +100,32 @@ def fact(what: str, truth: Any) -> Check:
 def counterexample(what: str, assumptions: Mapping[str, Any], conclusion: Any) -> Check:
     """One case, which refutes a claim if it meets the claim's `assumptions` and its `conclusion` is false there."""
     outcome = fact(what, conclusion)
-    unmet = [name for name, met in assumptions.items() if not fact(name, met)]
-    if unmet:
-        return Check(what, None, outcome.symbolic, f"no counterexample: the case breaks {', '.join(unmet)}")
+    for truth, words in ((False, "breaks"), (None, "is not known to meet")):
+        if unmet := [name for name, met in assumptions.items() if fact(name, met).passed is truth]:
+            return Check(what, None, outcome.symbolic, f"no counterexample: the case {words} {', '.join(unmet)}")
     if outcome.passed is not False:
         return Check(what, None, outcome.symbolic, "no counterexample: the conclusion is not false in this case")
-    return Check(
-        what, False, outcome.symbolic, "a counterexample" + f" that meets {', '.join(assumptions)}" * bool(assumptions)
-    )
+    meets = f" that meets {', '.join(assumptions)}" if assumptions else ""
+    return Check(what, False, outcome.symbolic, f"a counterexample{meets}")
+
+
+class _Recorder(np.random.Generator):
+    """A generator that remembers what it handed out."""
+
+    drawn: list
+
+    def __getattribute__(self, name: str) -> Any:
+        found = super().__getattribute__(name)
+        if name.startswith("_") or not callable(found):
+            return found
+
+        def recorded(*arguments: Any, **options: Any) -> Any:
+            earlier = list(self.drawn)  # one method may call another
+            result = found(*arguments, **options)
+            self.drawn = earlier if result is None else earlier + np.ravel(result).tolist()
+            return result
+
+        return recorded
 
 
 def search(what: str, trial: Callable[[np.random.Generator], Any], tries: int = 200, seed: int = 0) -> Check:
@@ -164,10 +133,15 @@ def search(what: str, trial: Callable[[np.random.Generator], Any], tries: int = 
 
     trial(random) draws a case and says whether the claim holds there, or None if its assumptions do not.
     """
-    generator, admissible = np.random.default_rng(seed), 0
+    generator, admissible = _Recorder(np.random.PCG64(seed)), 0
     for count in range(1, tries + 1):
-        if (held := trial(generator)) is not None:
+        generator.drawn = []
+        held = trial(generator)
+        passed = None if held is None else fact(what, held).passed
+        if passed is False:
+            values = [markup.number(each) if isinstance(each, float) else str(each) for each in generator.drawn]
+            drew = f": it drew {_first_few(values, MAX_SHOWN)}" if values else ""
+            return Check(what, False, False, f"draw {count} with seed {seed} is a counterexample{drew}")
+        if passed:
             admissible += 1
-            if fact(what, held).passed is False:
-                return Check(what, False, False, f"draw {count} with seed {seed} is a counterexample")
     return Check(what, None, False, f"no counterexample in {admissible} admissible draws with seed {seed}")

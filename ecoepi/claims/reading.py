@@ -1,0 +1,144 @@
+"""Read a reader's SymPy for the prover: one symbol for each name, exact numbers, and the symbols' domains."""
+
+from collections.abc import Collection, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import flint
+import sympy as sp
+
+from ecoepi.errors import ModelError, nearest
+from ecoepi.model.formulas import Vocabulary, listed
+from ecoepi.model.functions import FUNCTIONS
+from ecoepi.model.tokens import statements
+from ecoepi.symbolic.cases import Point
+from ecoepi.symbolic.conditions import (
+    ANY_SIGN,
+    NONNEGATIVE,
+    POSITIVE,
+    Signed,
+    Tree,
+    leaves,
+    mapped,
+    positive,
+    tree_of,
+)
+from ecoepi.symbolic.enclosures import exact, spelled
+from ecoepi.symbolic.faces import may_be_zero
+
+TYPED_DIGITS = 12
+
+
+def meant(number: sp.Float) -> sp.Rational | None:
+    """The short decimal or the simple fraction that a float stands for, such as 7/15 for 2*0.7/3."""
+    value = float(number)
+    if float(decimal := f"{value:.{TYPED_DIGITS}g}") == value and abs(number - value) <= abs(number) * 1e-16:
+        return sp.Rational(decimal)
+    scale = Fraction(10) ** int(f"{value:e}".partition("e")[2] or 0)
+    for unit in (1, scale) if 0 < abs(value) < 1e300 else ():
+        near = (Fraction(value) / unit).limit_denominator(100_000)
+        if abs(near * unit / Fraction(value) - 1) < 1e-15 and abs(near.numerator) * near.denominator < 10**10:
+            return sp.Rational(near * unit)
+    return None
+
+
+def with_exact_numbers(expression: Any) -> Any:
+    """Floats that stand for no simple number are left."""
+    exactly = {number: meant(number) for number in expression.atoms(sp.Float)}
+    return expression.xreplace({number: value for number, value in exactly.items() if value is not None})
+
+
+def as_expression(what: str, value: Any) -> sp.Expr:
+    try:
+        expression = sp.sympify(value, strict=True)
+    except sp.SympifyError:
+        expression = None
+    if not isinstance(expression, sp.Expr) or expression.is_Matrix:
+        raise ModelError(f"{what!r} needs a SymPy expression, not {value!r:.60}. For text, use model.formula(...).")
+    if expression.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+        raise ModelError(f"A check cannot use {expression}, which is not a finite number.")
+    return expression
+
+
+def _declared_signs(symbol: sp.Symbol) -> frozenset[int] | None:
+    if symbol.assumptions0 == {"commutative": True}:
+        return None
+    if not symbol.is_extended_real:
+        raise ModelError(f"A check is about real values, but {symbol} is not declared real.")
+    allowed = {-1: symbol.is_extended_negative, 0: symbol.is_zero, 1: symbol.is_extended_positive}
+    return frozenset(sign for sign, possible in allowed.items() if possible is not False)
+
+
+class Reading:
+    """Some expressions and hypotheses, and all that is known of their symbols."""
+
+    def __init__(
+        self, values: Sequence[sp.Expr], given: Any, real: Collection = (), nonnegative: Collection = ()
+    ) -> None:
+        stated = {str(each): NONNEGATIVE for each in listed(nonnegative)} | {
+            str(each): ANY_SIGN for each in listed(real)
+        }
+        hypotheses = tree_of([self._hypothesis(each) for each in listed(given)])
+        in_values = set().union(*(value.free_symbols for value in values))
+        in_hypotheses = set().union(*(leaf.value.free_symbols for leaf in leaves(hypotheses)))
+        self._unmentioned = {str(each) for each in in_values} - {*map(str, in_hypotheses), *stated}
+        self._strangers = {*map(str, in_hypotheses), *stated} - {str(each) for each in in_values}
+        symbols = sorted(in_values | in_hypotheses, key=sp.default_sort_key)
+        self.known: list[Tree] = []
+        self.whole: list[sp.Symbol] = []  # the symbols declared as integers
+        self.rounded: dict[sp.Symbol, Any] = {}  # a symbol for each float that is not exact, and its interval
+        self._plain: dict[sp.Expr, sp.Expr] = {}
+        for name in dict.fromkeys(map(_identity, symbols)):
+            self._declare([each for each in symbols if _identity(each) == name], stated, hypotheses)
+        self.values = [self._exact(value) for value in values]
+        self.known.append(mapped(hypotheses, lambda leaf: Signed(self._exact(leaf.value), leaf.signs)))
+
+    @staticmethod
+    def _hypothesis(given: Any) -> Any:
+        if not isinstance(given, str):
+            if not isinstance(given, bool | sp.logic.boolalg.Boolean) or isinstance(given, sp.Symbol):
+                raise ModelError(f"given= takes comparisons, as text or SymPy, not {given!r:.60}.")
+            return given
+        tokens = [token for statement in statements(given) for token in statement.tokens]
+        called = {token.text for token, after in pairwise(tokens) if after.text == "("}
+        names = {token.text for token in tokens if token.kind == "name"} - (called & set(FUNCTIONS))
+        return Vocabulary(None, sorted(names - {"t", "pi", "and", "or"})).condition(given)
+
+    def _declare(self, namesakes: list[sp.Symbol], stated: dict, hypotheses: Tree) -> None:
+        first = namesakes[0]
+        domains = {stated.get(str(first)) or _declared_signs(each) for each in namesakes} - {None}
+        if len(domains) > 1:
+            raise ModelError(f"{first} is given two different domains. Use model.symbols, and state its sign once.")
+        usual = NONNEGATIVE if any(may_be_zero(each, hypotheses) for each in namesakes) else POSITIVE
+        signs: Any = domains.pop() if domains else usual
+        kind = {POSITIVE: "positive", NONNEGATIVE: "nonnegative"}.get(signs, "real")
+        symbol = (sp.Dummy if first.is_Dummy else sp.Symbol)(first.name, **{kind: True})
+        self._plain |= dict.fromkeys(namesakes, symbol)
+        self.known.append(Signed(symbol, signs))
+        if any(each.is_rational or each.is_irrational for each in namesakes):
+            self.whole.append(symbol)
+
+    def _exact(self, value: sp.Expr) -> sp.Expr:
+        value = with_exact_numbers(value)
+        for number in sorted(value.atoms(sp.Float) - set(self._plain)):
+            # It may be what is left of larger terms that cancelled, so its error is not only relative.
+            centre, radius = sp.Rational(number), sp.Rational(abs(number)) / 10**11 + sp.Rational(1, 10**13)
+            self._plain[number] = symbol = sp.Dummy("rounded", real=True)
+            self.known += positive(symbol - centre + radius, centre + radius - symbol)
+            self.rounded[symbol] = flint.arb(exact(centre), exact(radius))
+        return value.xreplace(self._plain)
+
+    def refuse_misspelling(self) -> None:
+        """A name that only the hypotheses hold is allowed, unless it looks like a slip for one that they lack."""
+        for name in sorted(self._strangers):
+            if guess := nearest(name, self._unmentioned, cutoff=0.6):
+                raise ModelError(f"The expression has no {name!r}. Did you mean {guess!r}?")
+
+    def where(self, point: Point) -> str:
+        shown = sorted((each for each in point if each not in self.rounded), key=lambda each: each.name)
+        return " at " + ", ".join(f"{each.name}={spelled(point[each])}" for each in shown) if shown else ""
+
+
+def _identity(symbol: sp.Symbol) -> Any:
+    return symbol if symbol.is_Dummy else symbol.name
