@@ -66,10 +66,11 @@ def _regime(model: Model, cancelled: Event | None) -> str:
     points = equilibria(model)
     names = [name_of(model, state_of(each) != 0, "steady") for each in points if each.stable]
     fates: set[str] = set()
-    failures = []
+    failures: list[SolverError] = []
     starts, far_starts = trial_starts(model, points)
     for i, start in enumerate([*starts, *far_starts]):
-        if i >= len(starts) and any(each.endswith(("oscillating", "chaotic")) for each in fates):
+        oscillates = any(each.endswith(("oscillating", "chaotic")) for each in fates)
+        if i >= len(starts) and (oscillates or failures):  # the far starts would add little, and diverge slowly
             break
         try:
             if end := fate(model, start, i == 0, points, fates, cancelled):

@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 
 from ecoepi.attractors.tracks import Track, record
-from ecoepi.errors import ModelError
+from ecoepi.errors import ModelError, SolverError
 from ecoepi.model.codegen import numeric
 from ecoepi.model.expression import TIME as T
 from ecoepi.model.model import Model
@@ -125,6 +125,19 @@ def _first_wait(run: Integration) -> float:
     return max(1000 * longest_step if longest_step < 1e100 else 50.0, 10 * np.abs(latest).max(), *(10 * model.lags))
 
 
+def _check_underflow(stretch: Stretch) -> None:
+    """A state that is not carried as a logarithm can round to 0, and so strand the run at an unstable point."""
+    run = stretch.run
+    lost = np.isneginf(stretch.top) & np.isfinite(stretch.peak) & ~run.rates.logged & ~run.rates.rough
+    if not lost.any() or not stretch.at_rest or is_forced(run.model):
+        return
+    linear = linearise(run.model, stretch.final)[0]
+    among_lost = linear.matrices.sum(axis=0)[np.ix_(lost, lost)]
+    if np.isfinite(among_lost).all() and np.linalg.eigvals(among_lost).real.max() > 1e-9 * np.abs(among_lost).max():
+        name = run.model.states[np.argmax(lost)]
+        raise SolverError(f"{name} falls below the smallest float, though it would recover. Its trough is too deep.")
+
+
 def stretches(run: Integration, peak: np.ndarray | None = None) -> Iterator[Stretch]:
     """Windows of a run, with ever longer waits between them for transients to pass. `peak` is as in Stretch."""
     wait, first_step, window = _first_wait(run), run.steps, WINDOW
@@ -135,6 +148,7 @@ def stretches(run: Integration, peak: np.ndarray | None = None) -> Iterator[Stre
         run.sample(np.array([run.work.clock[TIME] + wait]))
         affordable = window / (run.steps - steps + 1)
         stretch = Stretch(run, record(run, wait * min(1.0, affordable)), top, peak)
+        _check_underflow(stretch)
         top, peak, wait = stretch.top, stretch.peak, 2 * wait
         if affordable < 1 and len(stretch.crossings) < 12:  # slow swings need a longer look
             window = min(3 * window, 20 * WINDOW)

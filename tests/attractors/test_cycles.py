@@ -152,3 +152,9 @@ def test_a_conserved_total_is_no_neutral_direction():
     assert cycle.multipliers == pytest.approx(reduced.multipliers, abs=1e-5)
     assert cycle["A"] + cycle["G"] + cycle["F"] == pytest.approx(5, rel=1e-7)
     assert "= 5" in repr(cycle)
+
+
+def test_a_trough_below_the_smallest_float_is_not_an_equilibrium():  # the origin is a saddle
+    model = ee.Model("x' = x*(1 - x/4) - tanh(2*x)*y; y' = (tanh(2*x) - 0.001)*y; x(0) = 4; y(0) = 5")
+    with pytest.raises(ee.SolverError, match="too deep"):
+        ee.limit_cycle(model)
