@@ -91,7 +91,7 @@ class Survey:
         self.progress.update()
         for place in locus.unfinished:
             where = markup.assignments(self.box.named(place))
-            self.notes.append(f"A {seed.kind} curve is unfinished at {where}: the equations are singular there.")
+            self.notes.append(f"A {seed.kind} curve is unfinished at {where}: it is singular there, or too long.")
         if len(locus.nodes) < 2:
             return
         self.loci.append(locus)

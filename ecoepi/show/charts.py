@@ -59,6 +59,7 @@ def _draw_curves(ax: Axes, chart: Chart) -> list[Line2D]:
 def _write_inside(ax: Axes, name: str, region: np.ndarray, clear: np.ndarray) -> bool:
     """Write a name in a region of pixels if it fits: by preference level, with a wide margin, and on no line."""
     text = ax.text(0, 0, "", transform=ax.transAxes, ha="center", va="center", color=INK, fontsize=10, in_layout=False)
+    name = name.replace(" equilibria)", "\N{NO-BREAK SPACE}equilibria)")
     rooms = [ndimage.minimum_filter(room, 5)[2::4, 2::4] for room in (region & clear, region)]
     for room, angle, margin, width in product(rooms, (0, 90), (24, 6), (30, 18, 11)):
         text.set(text=literal(textwrap.fill(name, width, break_long_words=False)), rotation=angle)
