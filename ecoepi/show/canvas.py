@@ -18,8 +18,9 @@ from ecoepi.solve.rates import rates_of
 from ecoepi.solve.simulate import Run
 from ecoepi.steady.equilibria import Equilibrium
 
-SIZE = (9.0, 3.5)
-DIAGRAM_SIZE = (9.0, 2.9)
+SIZE = (9.0, 3.2)
+DIAGRAM_SIZE = (9.0, 3.8)
+HIGHLIGHT = "#f0d00090"  # a clear yellow, which no branch has
 Limits = tuple[float, float]
 
 
@@ -79,7 +80,7 @@ class DiagramCanvas:
             return
         fig, ax = figure(size=DIAGRAM_SIZE)
         plot(job.diagram, state, log=log and job.request.nonnegative, cycles=job.has_cycles, ax=ax)
-        look = {"color": PALETTE[3], "lw": 2, "marker": "v", "markevery": [1], "clip_on": False}
+        look = {"color": HIGHLIGHT, "lw": 5, "marker": "v", "mfc": INK, "mec": INK, "markevery": [1], "clip_on": False}
         self.marker = ax.axvline(job.diagram.span[0], label="you are here", **look)
         legend_above(ax, [self.marker])
         self.marker.set_animated(True)
@@ -114,8 +115,8 @@ class Canvas:
             key.set_animated(False)  # type: ignore[union-attr]
         self.figure.set_layout_engine("none")  # fixed margins, so that the panels never shift
         top = legend.get_window_extent().y0 / self.figure.bbox.height - 0.04
-        self.series.set_position((0.08, 0.14, 0.5, top - 0.14))
-        self.phase.set_position((0.67, 0.14, 0.31, top - 0.14))
+        self.series.set_position((0.08, 0.15, 0.5, top - 0.15))
+        self.phase.set_position((0.67, 0.15, 0.31, top - 0.15))
         self._canvas = FigureCanvasAgg(self.figure)
         self._view: tuple = ()
         self._limits: list[Limits | None] = [None] * 3

@@ -31,7 +31,7 @@ DIAGRAM_IS_CLEAR = """image => {
     if (!image.complete) return false;
     const context = new OffscreenCanvas(image.naturalWidth, image.naturalHeight).getContext('2d');
     context.drawImage(image, 0, 0);
-    const rgba = context.getImageData(0, 350, image.naturalWidth, image.naturalHeight - 350).data;
+    const rgba = context.getImageData(0, 320, image.naturalWidth, image.naturalHeight - 320).data;
     return rgba.some((red, i) => i % 4 === 0 && Math.abs(red - rgba[i + 1]) > 70);  // a veil leaves no strong colour
 }"""
 SAMPLE = """# ---
@@ -217,7 +217,14 @@ def test_the_diagram_catches_up_and_the_picture_outlives_the_kernel(sample, lab,
 def test_the_scorecard_links_to_a_claim(lab, page):
     open_notebook(page, lab, NAMES[0])
     link = page.locator(".jp-OutputArea a[href*='.ipynb'][href*='#']").last
-    anchor = link.get_attribute("href").split("#")[1]
+    path, anchor = link.get_attribute("href").split("#")
     link.click()
-    target = page.locator(f".jp-NotebookPanel:visible :is([id='{anchor}'], [data-jupyter-id='{anchor}'])")
+    page.wait_for_function(f"path => path.includes({NOTEBOOK}.title.label) && {NOTEBOOK}.context.isReady", arg=path)
+    if anchor.startswith("cell-id="):
+        find = f"id => {NOTEBOOK}.content.widgets.findIndex(cell => cell.model.id === id)"
+        number = page.evaluate(find, anchor.removeprefix("cell-id="))
+        assert number > 0
+        target = page.locator(".jp-NotebookPanel:visible .jp-Cell").nth(number)
+    else:
+        target = page.locator(f".jp-NotebookPanel:visible :is([id='{anchor}'], [data-jupyter-id='{anchor}'])")
     expect(target).to_be_in_viewport(timeout=60_000)
