@@ -8,7 +8,10 @@ from ecoepi.errors import SolverError as SolverError
 
 if TYPE_CHECKING:
     from ecoepi.attractors.cycles import limit_cycle as limit_cycle
+    from ecoepi.attractors.exponents import lyapunov_exponent as lyapunov_exponent
+    from ecoepi.attractors.orbits import orbit_diagram as orbit_diagram
     from ecoepi.attractors.regimes import regime_map as regime_map
+    from ecoepi.bifurcation.chart import bifurcation_curves as bifurcation_curves
     from ecoepi.bifurcation.diagram import bifurcations as bifurcations
     from ecoepi.formats.sbml import write_sbml as write_sbml
     from ecoepi.formats.xpp_read import read_xpp as read_xpp

@@ -7,12 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ecoepi.attractors.orbits import OrbitDiagram
 from ecoepi.attractors.regimes import RegimeMap
+from ecoepi.bifurcation.chart import Chart
 from ecoepi.bifurcation.diagram import Diagram
 from ecoepi.errors import ModelError, known_name
+from ecoepi.show.charts import draw_chart
 from ecoepi.show.diagrams import draw_diagram
+from ecoepi.show.orbits import draw_orbits
 from ecoepi.show.regimes import draw_regimes
-from ecoepi.show.style import caption, colors, figure, legend_above, literal, parameter_axis
+from ecoepi.show.style import INK, caption, colors, figure, legend_above, literal, parameter_axis
 from ecoepi.solve.simulate import States, Trajectory
 from ecoepi.solve.sweep import Sweep
 from ecoepi.steady.equilibria import Equilibria, Equilibrium
@@ -24,11 +28,12 @@ def _draw_curves(ax: Axes, x: np.ndarray, result: States, names: Sequence[str], 
     too_deep = any((np.isfinite(values) & (values < -300)).any() for values in logs.values())
     for name in names:
         label = literal(caption(result.model, name))
-        ax.plot(x, logs[name] if too_deep else result[name], color=colors(result.model)[name], lw=1.3, label=label)
+        ax.plot(x, logs[name] if too_deep else result[name], color=colors(result.model).get(name, INK), lw=1.3, label=label)
     if log and not too_deep:
         ax.set_yscale("log", nonpositive="mask")
     quantity = "value" if any((result[name] < 0).any() for name in names) else "density"
-    ax.set_ylabel("log₁₀ " * too_deep + (quantity if len(names) > 1 else label))
+    shown = quantity if len(names) > 1 else label
+    ax.set_ylabel(f"log₁₀ {shown}" if too_deep else shown)
     ax.margins(x=0)
     if len(names) > 1:
         legend_above(ax)
@@ -38,7 +43,8 @@ def _draw_surface(ax: Axes, ends: Sweep, name: str, log: bool) -> None:
     first, second = ends.grid
     values = np.ma.masked_invalid(ends.log10(name) if log else ends[name])
     mesh = ax.pcolormesh(*ends.grid.values(), values.T, shading="nearest", cmap="cividis", rasterized=True)
-    ax.figure.colorbar(mesh, ax=ax, label="log₁₀ " * log + f"{literal(caption(ends.model, name))} at t = {ends.t:g}")
+    shown = f"{literal(caption(ends.model, name))} at t = {ends.t:g}"
+    ax.figure.colorbar(mesh, ax=ax, label=f"log₁₀ {shown}" if log else shown)
     parameter_axis(ax, "x", ends.model, first, ends.grid[first])
     parameter_axis(ax, "y", ends.model, second, ends.grid[second])
 
@@ -52,44 +58,61 @@ def _draw_spectra(ax: Axes, points: Sequence[Equilibrium]) -> None:
     legend_above(ax)
 
 
-def plot(result: Any, *states: str, log: bool = False, cycles: bool = True, ax: Any = None) -> Figure:
-    """The usual figure of a run, cycle, sweep, diagram, regime map or equilibrium.
-
-    states: the states to show; by default, all.
-    log: a logarithmic scale for the states.
-    cycles: in a diagram, also the least and greatest values of the cycles born at Hopf points.
-    ax: axes to draw on; one for each state of a diagram or of a sweep in two parameters.
-    """
-    if not isinstance(result, States | Diagram | RegimeMap | Equilibrium | Equilibria):
-        raise ModelError(f"There is no figure for a {type(result).__name__}. Plot a result, such as simulate's.")
-    if isinstance(result, Sweep) and len(result.grid) > 2:
-        raise ModelError(f"A figure can show one or two swept parameters, not {len(result.grid)}.")
-    known = result.model.states if isinstance(result, States | Diagram) else ()
-    names = [known_name(name, known, "state") for name in states] or list(known)
-    by_state = isinstance(result, Diagram) or (isinstance(result, Sweep) and len(result.grid) == 2)
+def _panels(result: Any, names: Sequence[str], ax: Any) -> list[Axes]:
+    """One for each state where the states cannot share axes, and otherwise one."""
+    by_state = isinstance(result, Diagram | OrbitDiagram) or (isinstance(result, Sweep) and len(result.grid) == 2)
     count = len(names) if by_state else 1
     if ax is None:
-        size = (7.2, 5.0) if isinstance(result, RegimeMap) else (8.0, 1.9 + 1.9 * count)
+        size = (7.2, 5.2) if isinstance(result, RegimeMap | Chart) else (8.0, 1.9 + 1.9 * count)
         ax = figure(count, 1, size, sharex=True)[1]
     panels = list(np.ravel(ax))
     if len(panels) != count:
         raise ModelError(f"This figure needs {count} axes, one for each of {', '.join(names)}, not {len(panels)}.")
+    return panels
+
+
+def _draw_sweep(panels: list[Axes], ends: Sweep, names: Sequence[str], log: bool) -> None:
+    if len(ends.grid) == 2:
+        for name, panel in zip(names, panels, strict=True):
+            _draw_surface(panel, ends, name, log)
+        return
+    ((parameter, values),) = ends.grid.items()
+    _draw_curves(panels[0], values, ends, names, log)
+    parameter_axis(panels[0], "x", ends.model, parameter, values)
+    panels[0].set_ylabel(f"{panels[0].get_ylabel()} at t = {ends.t:g}")
+
+
+def plot(result: Any, *states: str, log: bool = False, cycles: bool = True, ax: Any = None) -> Figure:
+    """The usual figure of a run, cycle, sweep, diagram, chart, orbit diagram, regime map or equilibrium.
+
+    states: the states to show; by default, all. A run, cycle or sweep can show a shorthand too.
+    log: a logarithmic scale for the states.
+    cycles: in a diagram, also the least and greatest values of the cycles born at Hopf points.
+    ax: axes to draw on; one for each state of a diagram, an orbit diagram or a sweep in two parameters.
+    """
+    if not isinstance(result, States | Diagram | Chart | OrbitDiagram | RegimeMap | Equilibrium | Equilibria):
+        raise ModelError(f"There is no figure for a {type(result).__name__}. Plot a result, such as simulate's.")
+    if isinstance(result, Sweep) and len(result.grid) > 2:
+        raise ModelError(f"A figure can show one or two swept parameters, not {len(result.grid)}.")
+    known = result.model.states if isinstance(result, States | Diagram | OrbitDiagram) else ()
+    definitions = result.model.system.definitions if isinstance(result, States) else ()
+    shorthands = [each.name.text for each in definitions if each.kind == "shorthand"]
+    names = [known_name(name, [*known, *shorthands], "state") for name in states] or list(known)
+    panels = _panels(result, names, ax)
 
     if isinstance(result, Diagram):
         draw_diagram(dict(zip(names, panels, strict=True)), result, log, cycles)
+    elif isinstance(result, OrbitDiagram):
+        draw_orbits(dict(zip(names, panels, strict=True)), result, log)
+    elif isinstance(result, Chart):
+        draw_chart(panels[0], result)
     elif isinstance(result, RegimeMap):
         draw_regimes(panels[0], result)
     elif isinstance(result, Trajectory):
         _draw_curves(panels[0], result.t, result, names, log)
         panels[0].set_xlabel("time t")
-    elif isinstance(result, Sweep) and by_state:
-        for name, panel in zip(names, panels, strict=True):
-            _draw_surface(panel, result, name, log)
     elif isinstance(result, Sweep):
-        ((parameter, values),) = result.grid.items()
-        _draw_curves(panels[0], values, result, names, log)
-        parameter_axis(panels[0], "x", result.model, parameter, values)
-        panels[0].set_ylabel(f"{panels[0].get_ylabel()} at t = {result.t:g}")
+        _draw_sweep(panels, result, names, log)
     elif isinstance(result, Equilibrium | Equilibria):
         _draw_spectra(panels[0], [result] if isinstance(result, Equilibrium) else result)
     return panels[0].figure
