@@ -101,7 +101,8 @@ def measure(stretch: Stretch, steps: int, quiet: bool = True) -> Exponent | None
     """The exponent over the next `steps` steps. None if its two halves disagree, or the gap could not be held."""
     pair, run = _Pair(stretch), stretch.run
     longest = 300 * stretch.track.lengths.mean()
-    interval, first_step, rows = longest / 100, run.steps, []
+    interval, first_step = longest / 100, run.steps
+    rows: list[list[float]] = []
     with tqdm(total=steps, delay=2, leave=False, unit="step", disable=quiet) as progress:
         while (run.steps - first_step < steps or len(rows) < 3 * BLOCKS) and len(rows) < steps / 50:
             before, logs = run.steps, run.work.u * stretch.gone

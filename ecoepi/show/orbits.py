@@ -31,8 +31,8 @@ def draw_orbits(panels: dict[str, Axes], orbits: OrbitDiagram, log: bool) -> Non
         _draw_dots(ax, orbits.values, orbits.peaks[name], colors(orbits.model)[name])
         for kind, marker, label in ((DRIFTING, "^", "still drifting"), (FAILED, "x", "failed")):
             if len(values := orbits.values[orbits.kinds == kind]):
-                along_axis = {"transform": ax.get_xaxis_transform(), "clip_on": False}
-                keys += ax.plot(values, 0 * values, marker, ms=4, color=INK, label=label, **along_axis)
+                edge = ax.get_xaxis_transform()
+                keys += ax.plot(values, 0 * values, marker, ms=4, color=INK, label=label, transform=edge, clip_on=False)
         parameter_axis(ax, "x", orbits.model, orbits.parameter, orbits.values)
         ax.set_ylabel(literal(caption(orbits.model, name)))
         ax.margins(x=0.01)

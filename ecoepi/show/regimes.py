@@ -94,7 +94,8 @@ def draw_regimes(ax: Axes, regimes: RegimeMap) -> None:
     for i, each in enumerate(parts):
         _draw_region(ax, x, y, scores[i] - np.delete(scores, i, axis=0).max(axis=0, initial=-1), each, fills)
     if index.size <= 1000:  # the edges are only as good as the points that were tried
-        ax.scatter(*np.meshgrid(*axes), 1.5, color=INK, alpha=0.3, linewidths=0, zorder=0.9)
+        across, up = np.meshgrid(*axes)
+        ax.scatter(across, up, s=1.5, color=INK, alpha=0.3, linewidths=0, zorder=0.9)
     ax.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
     ax.grid(False)
 
