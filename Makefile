@@ -6,6 +6,8 @@ LOWEST := build/lowest
 QUICK := tests/model tests/steady tests/claims tests/solve/test_simulate.py tests/solve/test_delays.py \
 	tests/bifurcation/test_bifurcations.py tests/show/test_figures.py tests/show/test_explorer.py \
 	tests/released/test_promises.py
+# With the oldest libraries, each move of a slider keeps about ten small blocks of memory.
+QUICK += --deselect tests/show/test_explorer.py::test_memory_does_not_grow_with_the_moves
 
 .PHONY: lab book test test-released test-lowest test-browser notebooks bench constraints
 

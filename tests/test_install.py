@@ -12,11 +12,14 @@ ROOT = Path(__file__).parents[1]
 USE = """
 import sys
 import ecoepi as ee
+from ecoepi.claims import theorem
 assert ee.__file__.startswith(sys.argv[1]), ee.__file__
 for name in ee.papers.__all__:
     model = getattr(ee.papers, name)
     print(name, len(ee.simulate(model, 10).t), ee.equilibria(model).complete)
 print(ee.bifurcations(ee.papers.bairagi, "E", (0, 0.5)).points[0].kind)
+model = ee.Model("N' = N*(1 - N) - N*P; P' = P*(N - d); d = 0.5; N(0) = 1; P(0) = 1")
+print(theorem("coexistence is stable", model, then="stable", at=["N", "P"]).passed)
 """
 
 
@@ -47,4 +50,4 @@ def test_an_installed_package_works_read_only(source, tmp_path):
     environment.pop("NUMBA_CACHE_DIR", None)
     printed = subprocess.check_output([sys.executable, "-c", USE, site], cwd=tmp_path, env=environment, text=True)
     assert printed.count(" 2001 True\n") == 5
-    assert printed.endswith("hopf\n")
+    assert printed.endswith("hopf\nTrue\n")

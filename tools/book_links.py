@@ -7,7 +7,7 @@ from urllib.parse import quote, unquote, urlsplit
 
 from bs4 import BeautifulSoup
 
-from ecoepi.claims.cards import read_claims
+from ecoepi.claims import read_claims
 
 
 def anchors(page: BeautifulSoup, in_notebook: bool) -> dict[str, str]:

@@ -10,8 +10,7 @@ import pytest
 from IPython.core.formatters import DisplayFormatter
 from playwright.sync_api import expect
 
-from ecoepi.claims import Scorecard
-from ecoepi.claims.cards import read_claims
+from ecoepi.claims import Scorecard, read_claims
 from ecoepi.claims.checks import Check
 
 ROOT = Path(__file__).parents[2]

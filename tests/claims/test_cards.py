@@ -7,8 +7,7 @@ import pytest
 from IPython.core.formatters import DisplayFormatter
 
 import ecoepi as ee
-from ecoepi.claims import Scorecard
-from ecoepi.claims.cards import read_claims
+from ecoepi.claims import Scorecard, read_claims
 from ecoepi.claims.checks import Check
 
 TRUE, FALSE, UNSETTLED = (Check(f"a check that is {passed}", passed, True) for passed in (True, False, None))
