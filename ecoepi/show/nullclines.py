@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
@@ -24,7 +25,7 @@ def _zeros(function: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
     """
     nodes = np.linspace(0, 1, CELLS + 1)
     heights = np.ma.masked_invalid(function(np.array(np.meshgrid(nodes, nodes))))
-    pieces = contour_generator(z=(heights > 0).astype(float), corner_mask=False).lines(0.5)  # halfway between nodes
+    pieces: Any = contour_generator(z=(heights > 0).astype(float), corner_mask=False).lines(0.5)  # between nodes
     crossings = np.hstack([BREAK, *(np.hstack([np.transpose(piece), BREAK]) for piece in pieces)]).round(9)
     low, high = np.floor(crossings) / CELLS, np.ceil(crossings) / CELLS
     at_low = function(low)
