@@ -1,6 +1,6 @@
 """Equilibria from which to start the branches of a diagram."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
 
@@ -37,11 +37,11 @@ def _turning_values(model: Model, name: str) -> list[float]:
 
 @np.errstate(all="ignore")
 def _newton(field: Field, x: np.ndarray, p: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """Move each column of x to an equilibrium at that column of p, within its face. Returns which arrived."""
+    """Move each column of x to an equilibrium within its face. Returns which arrived."""
     absent = ((x == 0) & field.factored[:, None]).T
     moving, arrived = np.arange(x.shape[1]), np.zeros(x.shape[1], bool)
     for _ in range(30):
-        table = np.moveaxis(field.reduced()(x[:, moving], p[:, moving]), -1, 0)
+        table = np.moveaxis(field.reduced()(x[:, moving], p), -1, 0)
         table = np.where(absent[moving, :, None], np.eye(field.n, field.n + 1, 1), table)
         regular = np.isfinite(np.linalg.slogdet(table[:, :, 1:])[1])
         moving, table = moving[regular], table[regular]
@@ -50,6 +50,8 @@ def _newton(field: Field, x: np.ndarray, p: np.ndarray, sizes: np.ndarray) -> np
         x[:, moving] -= step / np.maximum(1, length / 3)
         arrived[moving] = length < 1e-12
         moving = moving[length >= 1e-12]
+        if not len(moving):
+            break
     x[np.abs(x) < 1e-12 * sizes] = 0.0
     return arrived & field.balanced(x, p, 1e-11)
 
@@ -84,15 +86,13 @@ class Seeder:
             self.notes += [doubt.replace("The list", "The diagram") for doubt in found.doubts]
         return [(x, value) for x in found.isolated]
 
-    def _scouted(self, values: Sequence[float], starts: np.ndarray) -> list[Seed]:
-        """The equilibria that the columns of `starts` lead to, each at its own value. All are solved together."""
-        p = np.tile(self.model.values[:, None], len(values))
-        p[list(self.model.params).index(self.name)] = values
-        arrived = _newton(self.field, starts, p, self._sizes())
+    def _scouted(self, value: float, starts: np.ndarray) -> list[Seed]:
+        """The equilibria that the columns of `starts` lead to."""
+        arrived = _newton(self.field, starts, self.model.with_params(**{self.name: value}).values, self._sizes())
         if self.nonnegative:
             arrived &= (starts >= 0).all(axis=0)
-        distinct = {(values[i], *np.float32(starts[:, i, None]).flat): i for i in np.flatnonzero(arrived).tolist()}
-        return [(starts[:, i], values[i]) for i in distinct.values()]
+        distinct = {x.astype(np.float32).tobytes(): x for x in starts.T[arrived]}
+        return [(x, value) for x in distinct.values()]
 
     def _sizes(self) -> np.ndarray:
         """A column with the size of each state."""
@@ -104,11 +104,12 @@ class Seeder:
         # The irregular spacing keeps the samples off round numbers, where bifurcations like to sit.
         samples = SPAN * np.linspace(0, 1, SAMPLES)[1:-1] ** 1.0137
         if self.scouting:
-            random, shape = np.random.default_rng(0), (self.field.n, SCOUTS * len(samples))
-            starts = self._sizes() * 10 ** (random.uniform(-3, 1, shape) * random.random(shape[1]))
-            starts *= random.random(shape) > random.choice([0, 0.3], shape[1])
-            starts *= 1 if self.nonnegative else random.choice([1, -1], shape)
-            yield self._scouted([self._value(sample) for sample in samples] * SCOUTS, starts)
+            random, shape = np.random.default_rng(0), (self.field.n, SCOUTS)
+            for sample in samples:
+                starts = self._sizes() * 10 ** (random.uniform(-3, 1, shape) * random.random(SCOUTS))
+                starts *= random.random(shape) > random.choice([0, 0.3], SCOUTS)
+                starts *= 1 if self.nonnegative else random.choice([1, -1], shape)
+                yield self._scouted(self._value(sample), starts)
             yield from (self._noted(found, end) for end, found in self.ends.items())
             return
         inside = [value for value in _turning_values(self.model, self.name) if self.axis.low < value < self.axis.high]
@@ -125,6 +126,6 @@ class Seeder:
                 n, random = self.field.n, np.random.default_rng(0)
                 jitter = random.normal(size=(n, SCOUTS)) * np.geomspace(1e-4, 0.1, SCOUTS)
                 nudges = np.hstack([np.zeros((n, 1)), 1e-3 * np.eye(n), jitter])
-                yield from self._scouted([near] * nudges.shape[1], x[:, None] + nudges * self._sizes())
+                yield from self._scouted(near, x[:, None] + nudges * self._sizes())
             else:
                 yield from self._noted(self._roots(near, x), near)
