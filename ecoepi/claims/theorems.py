@@ -15,7 +15,7 @@ from ecoepi.model.model import Model
 from ecoepi.symbolic import existence, stability
 from ecoepi.symbolic.bounds import bounded
 from ecoepi.symbolic.cases import Point
-from ecoepi.symbolic.conditions import NONNEGATIVE, Signed, leaves, mapped, positive, substituted, symbols_of, tree_of
+from ecoepi.symbolic.conditions import NONNEGATIVE, Signed, leaves, mapped, positive, symbols_of, tree_of
 from ecoepi.symbolic.effort import Unsettled, effort
 from ecoepi.symbolic.enclosures import as_float, spelled
 from ecoepi.symbolic.faces import Face, Setting, star
@@ -76,14 +76,13 @@ class _Statement:
             return Decision(None, str(why))
 
     def _compared(self, comparison: Any) -> Decision:
-        known, system = [self.hypotheses([])], self.setting.model.system
+        known = [self.hypotheses([])]
         if self.present is not None:
-            at_rest = mapped(comparison, lambda leaf: Signed(system.at_rest(leaf.value), leaf.signs))
-            comparison = substituted(at_rest, self.face().zeros)
+            comparison = mapped(comparison, lambda leaf: Signed(self.face().at(leaf.value), leaf.signs))
         else:
             delayed = {term for leaf in leaves(comparison) for term in leaf.value.atoms(AppliedUndef)}
             past = {term: sp.Dummy(str(term)) for term in sorted(delayed, key=str)}
-            comparison = substituted(comparison, past)
+            comparison = mapped(comparison, lambda leaf: Signed(leaf.value.xreplace(past), leaf.signs))
             known += positive(*past.values())
         if TIME in symbols_of(comparison):
             known.append(Signed(TIME, NONNEGATIVE))
@@ -157,7 +156,6 @@ def _judged(what: str, statement: _Statement, conclusions: list) -> Check:
     met = example(hypotheses, setting.states, thorough=False, short=False).truth
     if met is False:
         return vacuous
-    totals = "".join(f"; at the total {total} = {value} of the initial state" for total, value in setting.totals)
     for conclusion in conclusions:
         found = statement.decided(conclusion)
         if found.truth is False:
@@ -171,7 +169,10 @@ def _judged(what: str, statement: _Statement, conclusions: list) -> Check:
         return vacuous
     if doubts := [found.reason for found in decisions if found.truth is None]:
         return Check(what, None, True, doubts[0])
-    detail = "; ".join(["proved for all values", *(found.reason for found in decisions if found.reason)]) + totals
+    detail = "; ".join(["proved for all values", *(found.reason for found in decisions if found.reason)])
+    for total, value in setting.totals:
+        terms = [str(total.diff(x) * x) for x in setting.states if total.has(x)]
+        detail += f"; at the total {' + '.join(terms)} = {value} of the initial state"
     if met is None:
         detail += "; no case that meets its hypotheses was found"
     return Check(what, True, True, detail, latex=r",\quad ".join(found.latex for found in decisions if found.latex))

@@ -28,7 +28,9 @@ def _draw_curves(ax: Axes, x: np.ndarray, result: States, names: Sequence[str], 
     too_deep = any((np.isfinite(values) & (values < -300)).any() for values in logs.values())
     for name in names:
         label = literal(caption(result.model, name))
-        ax.plot(x, logs[name] if too_deep else result[name], color=colors(result.model).get(name, INK), lw=1.3, label=label)
+        ax.plot(
+            x, logs[name] if too_deep else result[name], color=colors(result.model).get(name, INK), lw=1.3, label=label
+        )
     if log and not too_deep:
         ax.set_yscale("log", nonpositive="mask")
     quantity = "value" if any((result[name] < 0).any() for name in names) else "density"

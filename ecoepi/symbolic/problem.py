@@ -61,7 +61,7 @@ class Problem:
     def __init__(self, condition: Tree, for_all: Collection[sp.Symbol] = ()) -> None:
         self.condition = condition
         self.abstraction = abstraction = Abstraction(stated_signs(condition))
-        rational = abstraction.tree(condition)
+        rational = abstraction.tree(condition) if all(abstraction.signs.values()) else FALSE
         rational = joined(All, [rational, *abstraction.facts])
         self._slacks = [sp.Dummy(f"slack{i}") for i in range(SLACKS)]
         self.ring = Ring([*abstraction.signs, *self._slacks], abstraction.signs)
@@ -71,7 +71,7 @@ class Problem:
             raise Unsettled("the equilibrium's equations are not rational")
         self.solved: dict[sp.Symbol, sp.Expr] = {}  # each in the free symbols and those solved later
         self._steps: list[tuple[int, Polynomial, Polynomial]] = []
-        self.tree = mapped(rational, self._polynomial) if all(abstraction.signs.values()) else FALSE
+        self.tree = mapped(rational, self._polynomial)
 
     def _polynomial(self, leaf: Signed) -> Tree:
         if leaf.value.has(sp.zoo, sp.nan):
