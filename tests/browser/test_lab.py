@@ -224,7 +224,8 @@ def test_the_scorecard_links_to_a_claim(lab, page):
         find = f"id => {NOTEBOOK}.content.widgets.findIndex(cell => cell.model.id === id)"
         number = page.evaluate(find, anchor.removeprefix("cell-id="))
         assert number > 0
-        target = page.locator(".jp-NotebookPanel:visible .jp-Cell").nth(number)
+        panel = page.evaluate(f"{NOTEBOOK}.id")
+        target = page.locator(f"[id='{panel}'] .jp-Cell[data-windowed-list-index='{number}']")
     else:
         target = page.locator(f".jp-NotebookPanel:visible :is([id='{anchor}'], [data-jupyter-id='{anchor}'])")
     expect(target).to_be_in_viewport(timeout=60_000)
