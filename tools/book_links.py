@@ -12,7 +12,7 @@ from ecoepi.claims import read_claims
 
 def anchors(page: BeautifulSoup, in_notebook: bool) -> dict[str, str]:
     """Each name by which a link may mean a place on the page, with that place's id."""
-    places = {}
+    places: dict[str, str] = {}
     for number, heading in enumerate(page.select("article :is(h1, h2, h3, h4, h5, h6, .rubric)")):
         title = re.sub(r"\\[()]", "$", heading.get_text().removesuffix("#"))
         if not in_notebook:  # GitHub's spelling

@@ -88,7 +88,7 @@ def card(claim: "Claim") -> str:
     every = [check for checks in claim.checks.values() for check in checks]
     source = f"<b>{escape(claim.source)}</b> " if claim.source else ""
     paragraphs = [f"{source}{_badge(claim)} <small>[{escape(claim.id)}]</small>", *_sentences(claim)]
-    for latex in dict.fromkeys(check.latex for check in every if check and check.latex):
+    for latex in dict.fromkeys(check.latex for check in every if check.passed and check.latex):
         paragraphs.append(f"The proof rests on {markup.formula(latex)}")
     paragraphs.append(escape(claim.note))
     text = "".join(f'<p style="margin:0.4em 0">{paragraph}</p>' for paragraph in paragraphs if paragraph)

@@ -26,7 +26,7 @@ class Claim:
     @property
     def broken(self) -> bool:
         """Whether an argument of ours has given way: a supporting check, or the repair that `instead` announces."""
-        if self.instead and not all(self.checks["mended"]):
+        if self.instead and not all(check.passed for check in self.checks["mended"]):
             return True
         return any(check.passed is False for check in self.checks["support"])
 
@@ -35,14 +35,14 @@ class Claim:
         printed, impossible, mended, _ = (self.checks[role] for role in _ROLES)
         if self.broken:
             return "open"
-        if impossible and all(check or check.vacuous for check in impossible):
+        if impossible and all(check.passed or check.vacuous for check in impossible):
             return "vacuous"
         if any(check.passed is False for check in printed):
-            return "corrected" if mended and all(mended) else "fails"
+            return "corrected" if mended and all(check.passed for check in mended) else "fails"
         applicable = [check for check in printed if not check.vacuous]
         if printed and not applicable:
             return "vacuous"
-        return "holds" if applicable and all(applicable) else "open"
+        return "holds" if applicable and all(check.passed for check in applicable) else "open"
 
     @property
     def evidence(self) -> str:

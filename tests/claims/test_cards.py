@@ -10,6 +10,8 @@ import ecoepi as ee
 from ecoepi.claims import Scorecard, read_claims
 from ecoepi.claims.checks import Check
 
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # an unsettled check warns if it is taken for false
+
 TRUE, FALSE, UNSETTLED = (Check(f"a check that is {passed}", passed, True) for passed in (True, False, None))
 VACUOUS = Check("an empty case", None, True, vacuous=True)
 
