@@ -1,0 +1,182 @@
+"""Sentences with formulas in them, as plain text, HTML and LaTeX."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from ecoepi import markup
+from ecoepi.symbolic.conditions import SIGNS, All, Signed, Tree
+from ecoepi.symbolic.shortening import size
+
+WIDEST_FRACTION = 14  # names in a numerator; a longer one is set on the line, where it can break
+_RELATIONS = {"<": "<", ">": ">", "<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}
+_SCRIPT = str.maketrans({"ℛ": r"\mathcal{R}", "ℰ": r"\mathcal{E}", "ℳ": r"\mathcal{M}"})  # no model has these
+_ESCAPES = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"} | {mark: "\\" + mark for mark in "#$%&_{}"}
+
+
+class Math(NamedTuple):
+    text: str
+    latex: str
+
+
+Line = list[str | Math]
+Section = tuple[Line, list[Line]]  # a heading, and what stands under it
+
+
+def _sign_and_factors(term: sp.Expr) -> tuple[bool, list[sp.Expr]]:
+    """Whether it needs a minus sign, which goes into a difference if there is one. Densities and sums come last."""
+    number, rest = term.as_coeff_Mul()
+    negative, factors = bool(number < 0), [sp.Integer(abs(number.p)), sp.Rational(1, number.q)]
+    for factor in sp.Mul.make_args(rest):
+        base, power = factor.as_base_exp()
+        if base.is_Add and power.is_Integer and (all(_minuses(base)) or _is_share(-base)):
+            negative, factor = negative != power.is_odd, (-base) ** power
+        factors.append(factor)
+    factors = [each for each in factors if each != 1]
+    factors.sort(key=lambda each: (not each.is_number, not each.as_base_exp()[0].is_Symbol, _density(each), str(each)))
+    for place, factor in enumerate(factors):
+        is_difference = negative and factor.is_Add and any(_sign_and_factors(each)[0] for each in factor.args)
+        if is_difference and not _is_share(factor):
+            return False, [*factors[:place], -factor, *factors[place + 1 :]]
+    return negative, factors
+
+
+def _minuses(total: sp.Expr) -> list[bool]:
+    return [bool(term.as_coeff_Mul()[0] < 0) for term in total.args]
+
+
+def _is_share(total: sp.Expr) -> bool:
+    """Whether it is 1 - p, or the like, which reads better than p - 1."""
+    return total.as_coeff_Add()[0] == 1 and sum(_minuses(total)) == len(total.args) - 1 and "ℛ" not in str(total)
+
+
+def _density(part: sp.Expr) -> bool:
+    return any(symbol.name.endswith("*") for symbol in part.free_symbols)
+
+
+def _product(factors: list[sp.Expr], tex: bool, bare: bool) -> str:
+    if bare and len(factors) == 1:
+        return _written(factors[0], tex)
+    parts = [_bracketed(each, tex) if each.is_Add else _written(each, tex) for each in factors]
+    return (r"\," if tex else " ").join(parts) or "1"
+
+
+def _bracketed(expression: sp.Expr, tex: bool) -> str:
+    inside = _written(expression, tex)
+    return rf"\left({inside}\right)" if r"\frac" in inside else f"({inside})"
+
+
+def _term(factors: list[sp.Expr], tex: bool) -> str:
+    below = [each for each in factors if (each.is_Pow and each.exp.is_negative) or (each.is_Rational and each.q > 1)]
+    above, below = [each for each in factors if each not in below], [1 / each for each in below]
+    if not below:
+        return _product(above, tex, bare=False)
+    if tex and sum(map(size, above)) <= WIDEST_FRACTION:
+        return rf"\frac{{{_product(above, tex, bare=True)}}}{{{_product(below, tex, bare=True)}}}"
+    bottom = _product(below, tex, bare=False)
+    return _product(above, tex, bare=False) + (f"/({bottom})" if len(below) > 1 else f"/{bottom}")
+
+
+def _sum(terms: Iterable[sp.Expr], tex: bool) -> str:
+    signed = (_sign_and_factors(term) for term in terms)
+    text = "".join((" - " if negative else " + ") + _term(factors, tex) for negative, factors in signed)
+    return re.sub("^ - ", "-", text.removeprefix(" + ")) or "0"
+
+
+def _in_order(expression: sp.Expr) -> list[sp.Expr]:
+    terms = sp.Add.make_args(expression)
+    return sorted(terms, key=lambda term: (_sign_and_factors(term)[0], _density(term), size(term), str(term)))
+
+
+def _written(expression: sp.Expr, tex: bool) -> str:
+    if expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_negative):
+        return _sum(_in_order(expression), tex)
+    if expression.is_Pow and expression.exp.is_Integer:
+        base = _written(expression.base, tex) if expression.base.is_Symbol else _bracketed(expression.base, tex)
+        return f"{{{base}}}^{{{expression.exp}}}" if tex else f"{base}^{expression.exp}"
+    if isinstance(expression, sp.exp):
+        return rf"\mathrm{{e}}^{{{_written(expression.exp, tex)}}}" if tex else f"exp({_written(expression.exp, tex)})"
+    if isinstance(expression, sp.Min | sp.Max):
+        name, parts = type(expression).__name__.lower(), ", ".join(_written(each, tex) for each in expression.args)
+        return rf"\{name}\left({parts}\right)" if tex else f"{name}({parts})"
+    return markup.latex(expression).translate(_SCRIPT) if tex else str(expression).replace("**", "^")
+
+
+def math(*parts: Any) -> Math:
+    """Expressions, lists of terms to add in that order, marks such as " = ", and other Math, side by side."""
+
+    def written(part: Any, tex: bool) -> str:
+        if isinstance(part, Math):
+            return part.latex if tex else part.text
+        if isinstance(part, list):
+            return _sum(part, tex)
+        return part if isinstance(part, str) else _written(part, tex)
+
+    return Math(*("".join(written(part, tex) for part in parts) for tex in (False, True)))
+
+
+def sides(condition: Signed) -> tuple[sp.Expr, str, sp.Expr]:
+    """A comparison with no minus sign in front of a term, and with its shorter side first."""
+    right = -sp.Add(*(term for term in sp.Add.make_args(condition.value) if _sign_and_factors(term)[0]))
+    left, signs = condition.value + right, condition.signs
+    if left.is_number or (not right.is_number and size(right) < size(left)):
+        left, right, signs = right, left, frozenset(-sign for sign in signs)
+    return left, next(mark for mark, meant in SIGNS.items() if meant == signs), right
+
+
+def listing(items: Iterable[Line], between: str = ", ") -> Line:
+    return [part for item in items for part in [between, *item]][1:]
+
+
+def stated(condition: Tree) -> Line:
+    if isinstance(condition, Signed):
+        left, mark, right = sides(condition)
+        return [math(left, Math(f" {mark.replace('==', '=')} ", f" {_RELATIONS[mark]} "), right)]
+    parts = (stated(part) if isinstance(part, Signed) else ["(", *stated(part), ")"] for part in condition)
+    return listing(parts, " and " if isinstance(condition, All) else " or ")
+
+
+def _pieces(source: str) -> list[str]:
+    """Cut before each sign that no brace or tall bracket encloses. MathJax breaks no line, but the browser then can."""
+    pieces, depth = [""], 0
+    for token in re.split(r"(\\left|\\right|[{}]| [-+<>] |(?<=\))/)", source):
+        depth += (token in ("{", r"\left")) - (token in ("}", r"\right"))
+        if depth == 0 and token.strip() in ("+", "-", "<", ">", "/") and len(source) > 60:
+            pieces.append("{}")
+        pieces[-1] += token
+    return pieces
+
+
+def as_text(line: Line) -> str:
+    return "".join(part.text if isinstance(part, Math) else part for part in line)
+
+
+def as_html(sections: Sequence[Section]) -> str:
+    def written(part: str | Math) -> str:
+        if isinstance(part, Math):
+            return "<wbr>".join(markup.formula(rf"\displaystyle {piece}") for piece in _pieces(part.latex))
+        return markup.escape(part)
+
+    row = '<div style="padding:0.25em 0 0.25em 2em;text-indent:-1em;overflow:auto hidden;line-height:1.9">{}</div>'
+    head = '<div style="border-top:1px solid #8886;margin-top:0.5em;padding-top:0.4em;font-weight:bold">{}</div>'
+    rows = []
+    for heading, lines in sections:
+        rows.append(head.format("".join(map(written, heading))))
+        rows += [row.format("".join(map(written, line))) for line in lines]
+    return f'<div style="max-width:52em">{"".join(rows)}</div>'
+
+
+def as_latex(sections: Sequence[Section]) -> str:
+    def written(part: str | Math) -> str:
+        if isinstance(part, Math):
+            return rf"$\displaystyle {part.latex}$"
+        return part.translate(str.maketrans(_ESCAPES))
+
+    rows = []
+    for heading, lines in sections:
+        rows += [rf"\paragraph{{{''.join(map(written, heading))}}}", r"\begin{itemize}\raggedright"]
+        rows += [rf"\item {''.join(map(written, line))}" for line in lines]
+        rows.append(r"\end{itemize}")
+    return "\n".join(rows)
