@@ -27,7 +27,10 @@ NEUTRAL = 1e-6  # a multiplier this close to 1 cannot be told from it
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cycle(Trajectory):
-    """One period of a limit cycle: cycle.t and cycle["R"]. With delays, `multipliers` is empty."""
+    """One period of a limit cycle: cycle.t and cycle["R"].
+
+    It starts at the trough of the last state that moves. With delays, `multipliers` is empty.
+    """
 
     period: float
     multipliers: np.ndarray  # largest first. One of them is 1, to within the error of the others.
@@ -57,6 +60,12 @@ def _returns(times: np.ndarray, path: np.ndarray) -> Iterator[tuple[int, float]]
         share = height[i] / (height[i] - height[i + 1])
         if np.abs(path[i] + share * moves[i] - path[anchor]).max() < 0.02:
             yield anchor, times[anchor] - times[i] - share * (times[i + 1] - times[i])
+
+
+def _trough(turn: np.ndarray) -> int:
+    """The sample at which the last state that moves is least."""
+    swings = np.ptp(turn, axis=0)
+    return int(np.argmin(turn[:, swings > 1e-4 * swings.max()][:, -1]))
 
 
 def _held(shooter: Shooter, totals: np.ndarray, u: np.ndarray) -> np.ndarray:
@@ -103,7 +112,8 @@ def _closed(shooter: Shooter, start: np.ndarray, period: float, reach: np.ndarra
     if np.abs(felt).max() > 1:
         return None
     multipliers = np.array(sorted([trivial, *others], key=abs, reverse=True))
-    states, logs = shooter.orbit(u, period, 2001)
+    turn = shooter.path(u[0], np.linspace(0, period, 2001))[:, shooter.active]
+    states, logs = shooter.orbit(turn[None, _trough(turn / shooter.scale)], period, 2001)
     stable = bool(np.abs(others).max() < 1 - NEUTRAL)
     return Cycle(shooter.run.model, states, logs, np.linspace(0, period, 2001), float(period), multipliers, stable)
 
@@ -139,6 +149,7 @@ def _simulated_cycle(run: Integration) -> Cycle:
         raise _no_cycle(stretch)
     start, period = turn[0], float(turn[1] - turn[0])
     times = np.linspace(0, period, 2001)
+    start += times[_trough(stretch.level(stretch.track.at(start + times)))] - period
     carried = np.where(stretch.gone, LOG_ZERO * run.rates.logged, stretch.track.at(start + times))
     stable = _comes_back(stretch, period)
     return Cycle(run.model, run.natural(carried), run.log(carried), times, period, np.empty(0), stable)
