@@ -10,7 +10,7 @@ import sympy as sp
 from ecoepi.model.functions import SMOOTH
 
 _TEMPLATES = {
-    **{name: name + "({})" for name in (*SMOOTH, "expm1")},
+    **{name: name + "({})" for name in (*SMOOTH, "expm1", "log1p")},
     "cot": "1.0 / tan({})",
     "Abs": "abs({})",
     "Sign": "sign({})",
@@ -23,6 +23,7 @@ NAMESPACE: dict[str, Any] = {
     **{name: getattr(np, name) for name in (*SMOOTH, "sign", "floor", "minimum", "maximum") if name != "erf"},
     "erf": np.vectorize(math.erf),
     "expm1": np.expm1,
+    "log1p": np.log1p,
     "inf": math.inf,
     "nan": math.nan,
 }

@@ -11,7 +11,7 @@ from typing import Any
 import numba
 import numpy as np
 import sympy as sp
-from sympy.codegen.cfunctions import expm1
+from sympy.codegen.cfunctions import expm1, log1p
 
 from ecoepi.model.codegen import Source, define, numeric
 from ecoepi.model.expression import TIME
@@ -27,7 +27,7 @@ SIGNATURE = numba.void(numba.float64, _DOUBLES, _DOUBLES, _DOUBLES, _DOUBLES, nu
 
 @cache  # never evicted: running integrations hold bare addresses
 def _compile(text: str) -> Any:
-    scalar = {name: getattr(math, name) for name in (*SMOOTH, "expm1")}  # these compile faster than NumPy's
+    scalar = {name: getattr(math, name) for name in (*SMOOTH, "expm1", "log1p")}  # quicker to compile than NumPy's
     return numba.cfunc(SIGNATURE, error_model="numpy")(define(text, **scalar))
 
 
@@ -36,6 +36,11 @@ def _with_expm1(total: sp.Expr) -> sp.Expr:
     constant, rest = total.as_coeff_Add()
     factor, call = rest.as_coeff_Mul()
     return factor * expm1(call.args[0]) if isinstance(call, sp.exp) and factor == -constant else total
+
+
+def _with_log1p(argument: sp.Expr) -> sp.Expr:
+    """The same for log(1 + x)."""
+    return log1p(argument - 1) if argument.as_coeff_Add()[0] == 1 else sp.log(argument)
 
 
 def _with_ratios(product: sp.Expr, logged: Collection[sp.Symbol], ratio: Callable) -> sp.Expr:
@@ -55,6 +60,7 @@ class Rates:
         self.logged = np.array([growth is not None for growth in system.growth])
         pairs = zip(system.equations.values(), system.growth, strict=True)
         self.rates = [(f if g is None else g).replace(lambda part: part.is_Add, _with_expm1) for f, g in pairs]
+        self.rates = [rate.replace(sp.log, _with_log1p) for rate in self.rates]
         self.rough = np.array(list(map(is_rough, self.rates, system.x))) & ~self.logged
         self.forcing = Forcing(system)
         self.forced = self.forcing.present

@@ -196,3 +196,9 @@ def test_sharp_spikes_late_in_a_run_are_no_blow_up():  # the Brusselator; its pe
     model = ee.Model("x' = 1 - 101*x + x^2*y; y' = 100*x - x^2*y; x(0) = 1; y(0) = 1")
     run = ee.simulate(model, 3e4)
     assert 0 < run["x"].min() < run["x"].max() < 2553
+
+
+def test_a_logarithmic_response_keeps_its_digits_in_a_trough():
+    """Far below 1, log(1 + x) is x, so the decay is exponential."""
+    run = ee.simulate(ee.Model("x' = -log(1 + x); x(0) = 1e-20"), [50])
+    assert run.final["x"] == pytest.approx(1e-20 * np.exp(-50), rel=1e-6, abs=0)
