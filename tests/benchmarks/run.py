@@ -11,8 +11,10 @@ from functools import partial
 
 import numpy as np
 import peers
+from diagrams import large_diagrams
 
 import ecoepi as ee
+from ecoepi.claims import theorem
 
 MODEL = ee.papers.chattopadhyay
 LAMS = np.linspace(0.016, 0.04, 1000)
@@ -125,6 +127,33 @@ def analysis():
     )
 
 
+def proofs():
+    """Theorems and theory, each the first time that it is asked"""
+    enriched = ee.Model("""N' = r*N*(1 - N/K) - a*N*P/(b + N); P' = P*(c*N/(b + N) - d)
+        r = 1, K = 1, a = 1, b = 1, c = 1, d = 1, N(0) = 1, P(0) = 1""")
+    seirs = ee.Model("""S' = L - b*S*I - m*S + w*R; E' = b*S*I - (s + m)*E; I' = s*E - (g + m)*I; R' = g*I - (m + w)*R
+        L = 1, b = 1, m = 1, w = 1, s = 1, g = 1, S(0) = 1, E(0) = 1, I(0) = 1, R(0) = 1""")
+    statements = [
+        ("Rosenzweig-MacArthur", enriched, "stable", ["K < b + 2*N"]),
+        ("Rosenzweig-MacArthur", enriched, "exists", ["c > d"]),
+        ("Rosenzweig-MacArthur", enriched, "globally stable", ["K <= b + N"]),
+        ("SEIRS", seirs, "stable", []),
+        ("SEIRS", seirs, "unique", []),
+        ("Chattopadhyay", MODEL, "stable", []),
+        ("Chattopadhyay", MODEL, "globally stable", ["e*k = c*h"]),
+        ("Wuhaib", ee.papers.wuhaib, "stable", ["r2 > beta + q"]),
+        ("Al Themairi", ee.papers.al_themairi, "bounded", []),
+    ]
+    for name, model, then, given in statements:
+        started = time.perf_counter()
+        outcome = theorem(name, model, then=then, given=given).outcome
+        target(f"{name}, {then}: {outcome}", time.perf_counter() - started, "<=", 2)
+    for name in ee.papers.__all__:
+        started = time.perf_counter()
+        ee.theory(getattr(ee.papers, name))
+        target(f"seconds for the theory of {name}", time.perf_counter() - started, "<=", 10)
+
+
 def scaling():
     """Ten times the work"""
     cycling, delayed = MODEL.with_params(lam=0.026), ee.papers.lu.with_params(k2=0.01, d=0.3, HI=0.5)
@@ -162,7 +191,7 @@ def sliders():
 
 
 if __name__ == "__main__":
-    for benchmark in (w1, w2, w3, new_model, analysis, scaling, sliders):
+    for benchmark in (w1, w2, w3, new_model, analysis, proofs, large_diagrams, scaling, sliders):
         if sys.argv[1:] and benchmark.__name__ not in sys.argv:
             continue
         print(benchmark.__doc__, flush=True)
