@@ -27,8 +27,9 @@ MAX_BRANCHES = 200
 
 def _progress(task: str) -> tqdm:
     """Silent in a background thread, whose output would land under some other cell."""
-    hidden = threading.current_thread() is not threading.main_thread()
-    return tqdm(desc=task, unit="step", delay=2, leave=False, disable=hidden)
+    if threading.current_thread() is not threading.main_thread():
+        return tqdm(disable=True)
+    return tqdm(desc=task, unit="step", delay=2, leave=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

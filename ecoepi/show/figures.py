@@ -60,7 +60,7 @@ def _draw_spectra(ax: Axes, points: Sequence[Equilibrium]) -> None:
     legend_above(ax)
 
 
-def _panels(result: Any, names: Sequence[str], ax: Any) -> list[Axes]:
+def _panels(result: Any, names: Sequence[str], ax: Any) -> list:
     """One for each state where the states cannot share axes, and otherwise one."""
     by_state = isinstance(result, Diagram | OrbitDiagram) or (isinstance(result, Sweep) and len(result.grid) == 2)
     count = len(names) if by_state else 1

@@ -71,7 +71,9 @@ def _random_states(face: Face, equilibria: np.ndarray) -> np.ndarray:
 
 def _plausible_subsets(rows: np.ndarray, rates: np.ndarray, sizes: np.ndarray) -> Iterator[list[int]]:
     """Sets of rows that fix positive weights under which no state tried makes V rise. Each array runs over cases."""
-    count, distinct, seen = rows.shape[-1], [], []
+    count = rows.shape[-1]
+    distinct: list[int] = []
+    seen: list[np.ndarray] = []
     rows = rows / (np.abs(rows).max(axis=-1, keepdims=True) + 1e-300)
     for i, row in enumerate(rows):
         cancels = ((row.max(axis=-1) > 1e-9) & (row.min(axis=-1) < -1e-9)).all()

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+import flint
 import numpy as np
 import sympy as sp
 
@@ -20,8 +21,25 @@ DECADES = 4
 _ROUND = [exact(text) for text in "1 2 0.5 3 4 5 0.2 0.1 10 0".split()]  # noqa: SIM905
 
 
+def _on_last_equation(problem: Problem, free: Point) -> Point:
+    """With one symbol moved to the nearest real root of an equation that is not linear, as a fraction or an interval."""
+    if (equation := problem.last_equation()) is None:
+        return free
+    ring = problem.ring
+    index = int(np.flatnonzero(equation.degrees())[0])
+    symbol, value = ring.generators[index], evaluator(free)
+    polynomial = flint.fmpq_poly([value(ring.expression(each)) for each in ring.coefficients(equation, index)])
+    if polynomial.is_zero():
+        return free
+    roots = [root for root, _ in polynomial.roots()]
+    roots += [root.real for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
+    distances = [round(abs(as_float(root) - as_float(free[symbol])), 9) for root in roots]
+    return free | {symbol: roots[int(np.argmin(distances))] if roots else flint.arb.nan()}
+
+
 def _completed(problem: Problem, free: Point) -> Point:
     """A solved symbol may stand inside a root in the formula of one solved later, so values are found on demand."""
+    free = _on_last_equation(problem, free)
     value = evaluator(free, problem.solved)
     return free | {symbol: value(symbol) for symbol in problem.solved}
 

@@ -38,7 +38,8 @@ from ecoepi.symbolic.prover import decide, proves
 
 def followers(face: Face, function: sp.Expr = sp.S.Zero) -> list[sp.Symbol]:
     """States, such as the recovered, that act on no other and decay linearly. They converge once the rest do."""
-    setting, found = face.setting, []
+    setting = face.setting
+    found: list[sp.Symbol] = []
     for _ in setting.states:
         for x, rate in setting.rates.items():
             others = [each for y, each in setting.rates.items() if y != x and y not in found]

@@ -12,7 +12,7 @@ import numpy as np
 import sympy as sp
 
 from ecoepi.symbolic.abstraction import Abstraction
-from ecoepi.symbolic.algebra import Polynomial, Ring, factors, times
+from ecoepi.symbolic.algebra import MAX_FACTORED, Polynomial, Ring, factors, times
 from ecoepi.symbolic.conditions import (
     ANY_SIGN,
     FALSE,
@@ -222,7 +222,7 @@ class Problem:
     def _units(self, polynomials: list[Polynomial], candidates: list[int]) -> list[int]:
         """Positive symbols that can all be made 1 by a scaling under which every polynomial keeps its sign."""
         size = len(self.ring.generators)
-        steps = np.vstack([np.diff(np.array(each.monoms(), dtype=np.int64), axis=0) for each in polynomials])
+        steps: Any = np.vstack([np.diff(np.array(each.monoms(), dtype=np.int64), axis=0) for each in polynomials])
         scalings, count = flint.fmpz_mat((steps.T @ steps).tolist()).nullspace()
         rows = [[scalings[i, j] for i in range(size)] for j in range(count)]
         units: list[int] = []
@@ -266,11 +266,17 @@ class Problem:
         return self.ring.signs[self.ring.generators.index(symbol)]
 
     def is_solved(self, expression: sp.Expr) -> bool:
-        """Whether the solved symbols make this expression 0 wherever it is defined."""
+        """Whether the solved symbols and the last equation make this expression 0 wherever it is defined."""
         top = self.ring.fraction(self.abstraction.rational(expression))[0]
         for step in self._steps:
             top = self._cleared(top, *step)
-        return bool(top.is_zero())
+        equation = self.last_equation()
+        return bool(top.is_zero() or (equation is not None and top.gcd(equation).total_degree() > 0))
+
+    def last_equation(self) -> Polynomial | None:
+        """An equation that is left unsolved, and is an irreducible polynomial in the free symbols."""
+        left = (factor for factor, signs in self.single_factors() if signs == ZERO)
+        return next((each for each in left if len(each) <= MAX_FACTORED and not self._inside_parts(each)), None)
 
     def values(self, answer: dict[str, str]) -> dict[sp.Symbol, Any]:
         """The free symbols in z3's answer. Any that it does not name may be 1."""

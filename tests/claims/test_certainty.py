@@ -44,6 +44,7 @@ CHECKS = {
     "means": (lambda: sign("", x + y - 2 * sp.sqrt(x * y), ">="), True),
     "Volterra": (lambda: sign("", x / y - 1 - sp.log(x / y), ">="), True),
     "a narrow dip": (lambda: sign("", (x - 1234) ** 2 - sp.Rational(1, 10**8)), False),
+    "an irrational zero": (lambda: sign("", (x**2 - 2) ** 2), None),
     "a tower": (lambda: sign("", (x + y + w) ** 5000 - 1), None),
     "an unknown function": (lambda: sign("", sp.Function("f")(x)), None),
 }

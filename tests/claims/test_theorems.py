@@ -106,6 +106,7 @@ STATEMENTS = [
     (HUTCHINSON, "stable", False, {"given": "r*tau < 2"}),
     (model("u' = a - u - b*u(t - p) - c*u(t - q)"), "stable", True, {"given": "b + c < 1"}),
     (model("u' = a - u - b*u(t - p) - c*u(t - q)"), "stable", False, {}),
+    (model("x' = x*(x^2 - a)"), "stable", False, {"given": "a = 2"}),  # at an irrational equilibrium
     (ee.papers.chattopadhyay, "stable", False, {}),
     (ee.papers.chattopadhyay, GLOBAL, True, {"given": "e*k = c*h"}),
     (ee.papers.chattopadhyay, "bounded", True, {"given": ["e <= c", "h <= k"]}),
