@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import combinations, groupby
+from itertools import combinations, groupby, islice
 from string import ascii_letters
 from typing import Any
 
@@ -17,12 +17,14 @@ from ecoepi.model.formulas import Vocabulary, listed
 from ecoepi.model.linear import determinant, root_symbol
 from ecoepi.model.model import Model
 from ecoepi.steady.next_generation import next_generation
-from ecoepi.symbolic import conditions, global_stability, writing
+from ecoepi.symbolic import conditions, writing
 from ecoepi.symbolic.algebra import factored
 from ecoepi.symbolic.bounds import bounds
+from ecoepi.symbolic.candidates import candidates
 from ecoepi.symbolic.conditions import NONNEGATIVE, NONZERO, POSITIVE, ZERO, All, Signed, Some, Tree, positive
 from ecoepi.symbolic.effort import Unsettled, effort
 from ecoepi.symbolic.faces import Face, Setting
+from ecoepi.symbolic.lyapunov import verify
 from ecoepi.symbolic.orthant import stays_nonnegative
 from ecoepi.symbolic.prover import example, proves
 from ecoepi.symbolic.shortening import compact, needed, plain_sign, shortest, size, without_known_factors
@@ -31,10 +33,11 @@ from ecoepi.symbolic.writing import Line, Math, Section, listing, math, stated
 
 MAX_STATES = 8
 SHORT, LONG = 16, 250  # names in a formula that is written in place, and in one that is written at all
-STEP_SECONDS = 8
+STEP_SECONDS = 10
+LYAPUNOV_TRIES = 2  # a theorem tries more
 KEY = (
     "Conditions for existence and for linear stability are exact. "
-    "Global stability, from every positive start, is stated only where it was proved."
+    "Global stability, from every positive start, is stated only where a Lyapunov function proves it."
 )
 
 
@@ -86,7 +89,7 @@ class Point:
         self._exists = [part for part in parts if not _is_equation(part)]
         self._stable: Tree = None  # with lags that matter, it is necessary only
         self._global: Tree = None
-        self._function = ""  # the Lyapunov function that proves it, in LaTeX
+        self._function = sp.S.Zero  # the Lyapunov function that proves it
         self._lagged: list[list[sp.Expr]] = []  # the factors of the characteristic function in which they do
         self._invaders: list[Line] = []
         self._notes: list[Line] = []
@@ -233,7 +236,7 @@ class Point:
         ]
         plain = [_put(part, self._meanings()) for part in parts]
         if any(part.value == 0 for part in margins):
-            self._notes.append(["A Routh-Hurwitz term is always 0, so the linearisation may not decide."])
+            self._notes.append(["A Routh-Hurwitz term is always 0: a root on the imaginary axis would decide nothing."])
         kept = needed(plain, face.facts, face.present)
         if example([face.facts, *(plain[i] for i in kept)], face.present, False, False).truth is False:
             self._stable = conditions.FALSE
@@ -323,7 +326,7 @@ class Point:
 
     def _characteristic(self, block: Block) -> list[sp.Expr]:
         """The terms of det(z - Σ Ak exp(-z τk)), one for each exponential."""
-        z = root_symbol(self._face.setting.model.system)
+        z = sp.Dummy(root_symbol(self._face.setting.model.system).name)
         matrices = self._entries(block) if len(block.states) > 1 else block.matrices
         matrix, factors = z * sp.eye(len(block.states)) - matrices[sp.S.Zero], {}
         for lag in (lag for lag in matrices if lag != 0):
@@ -335,17 +338,23 @@ class Point:
         return [compact(each) * sp.Mul(*map(pow, factors.values(), powers)) for powers, each in terms]
 
     def _attraction(self, given: list) -> None:
-        """Try to prove it globally stable wherever it is locally stable, and best on the edge of that too."""
-        face, stable = self._face, self._stable
-        if stable is None or conditions.is_false(stable) or set(conditions.symbols_of(stable)) & set(self._names):
+        """Try to prove it globally stable wherever it is locally stable, and then on the edge of that too."""
+        stable, model = self._stable, self._face.setting.model
+        if stable is None or conditions.is_false(stable) or self._names or self._face.setting.delayed:
             return
-        weak = All(
-            Signed(part.value, NONNEGATIVE) if getattr(part, "signs", 0) == POSITIVE else part for part in stable
+        weak = conditions.mapped(
+            stable, lambda leaf: Signed(leaf.value, NONNEGATIVE) if leaf.signs == POSITIVE else leaf
         )
-        for condition in dict.fromkeys([weak, stable]):
-            setting = Setting(face.setting.model, [*given, _put(condition, self._meanings())])
-            if (found := global_stability.proved(Face(setting, face.present))).truth:
-                self._global, self._function = condition, found.latex
+        settings = (Setting(model, [*given, _put(each, self._thresholds)]) for each in (stable, weak))
+        inside, with_edge = (Face(setting, self._face.present) for setting in settings)
+        for function in islice(candidates(inside), LYAPUNOV_TRIES):
+            with suppress(Unsettled):
+                verify(inside, function, thorough=False)
+                self._global, self._function = stable, function
+                if stable:
+                    verify(with_edge, function, thorough=False)
+                    self._global = weak
+            if self._global is not None:
                 return
 
     # How it is shown
@@ -355,8 +364,10 @@ class Point:
         return math(*(part.xreplace(stars) if isinstance(part, sp.Expr) else part for part in parts))
 
     def _when(self, what: str, tree: Tree, word: str = "if") -> Line:
+        if conditions.is_false(tree):
+            return [f"Never {what.lower()}"]
         if not tree:
-            return [f"{'Always' if isinstance(tree, All) else 'Never'} {what.lower()}"]
+            return ["Always exists" if what == "Exists" else f"{what} whenever it exists"]
         return [f"{what} {word} ", *stated(_put(tree, self._face.stars))]
 
     def _equation_lines(self) -> list[Line]:
@@ -368,9 +379,14 @@ class Point:
             if values[0].could_extract_minus_sign():
                 values = [-each for each in values]
             stem, density = self._letter("cbC"), self._face.stars[unknown[0]]
-            powers = {sp.Symbol(f"{stem}{k}"): k for k in reversed(range(len(values)))}
-            lines[0] += [" ", math([name * density**k for name, k in powers.items()], " = 0"), ", where"]
-            lines += [[math(name, " = ", value)] for name, value in zip(powers, values, strict=True)]
+            names_of = {sp.Symbol(f"{stem}{k}"): value for k, value in reversed(list(enumerate(reversed(values))))}
+            is_short = sum(map(size, values)) <= SHORT
+            terms = [
+                each * density**k for k, each in enumerate(reversed(values if is_short else names_of)) if each != 0
+            ]
+            lines[0] += [" ", math(terms[::-1], " = 0")]
+            if not is_short:
+                lines += [[math(name, " = ", value)] for name, value in names_of.items()]
         else:
             lines += [[self._math(equation, " = 0")] for equation in self.equations]
         if len(self.equations) < len(unknown):
@@ -384,7 +400,11 @@ class Point:
         lines = self._equation_lines()
         if self._formulas:
             lines.append(listing(([self._math(x, " = ", each)] for x, each in self._formulas.items()), ",  "))
-        lines.append(self._when("Exists", All(self._exists), "for each solution with" if self.equations else "if"))
+        lines.append(
+            self._when(
+                "Exists", conditions.joined(All, self._exists), "for each solution with" if self.equations else "if"
+            )
+        )
         lines += self._invaders
         if self._lagged:
             needs = [*self._when("Stable", self._stable), " and"] if self._stable else ["Stable if"]
@@ -397,18 +417,27 @@ class Point:
                 lines.append(listing(([self._math(name, " = ", self._names[name])] for name in names), ",  "))
         if self._global is not None:
             when = self._when("Globally stable", self._global)
-            lines.append([*when, ", by ", Math("a Lyapunov function", self._function)])
+            unstarred = {face.stars[x]: x for x in face.present}
+
+            def rank(term: sp.Expr) -> tuple:
+                named = term if term.has(*face.setting.states) else term.xreplace(unstarred)
+                return (
+                    [not named.has(x) for x in face.setting.states],
+                    size(term),
+                    term.could_extract_minus_sign(),
+                    str(term),
+                )
+
+            lines.append(
+                [*when, ", by ", math(sp.Symbol("ℒ"), " = ", sorted(sp.Add.make_args(self._function), key=rank))]
+            )
         return [math(self._label, " = (", *place, ")"), " ", *who], [*lines, *self._notes]
 
     def __repr__(self) -> str:
-        return _text([self._section()])
+        return writing.as_text([self._section()])
 
     def _repr_html_(self) -> str:
         return writing.as_html([self._section()])
-
-
-def _text(sections: list[Section]) -> str:
-    return "\n".join("\n  ".join(map(writing.as_text, [heading, *lines])) for heading, lines in sections)
 
 
 class Theory(list[Point]):
@@ -442,12 +471,15 @@ class Theory(list[Point]):
         lines: list[Line] = [[*given, " are positive."]]
         for total, value in setting.totals:
             lines.append(["Conserved, at its initial value: ", math(self._sum(total), " = ", value)])
-        lines.append(["No density turns negative." if self.nonnegative else "Not proved: that they stay nonnegative."])
+        lines.append(
+            ["No density turns negative." if self.nonnegative else "Not proved: that no density turns negative."]
+        )
         for total, bound in self.bounds.items():
             most = [bound.subs(earlier)]
             if len(earlier) + 1 < len(self.bounds):
                 most = [sp.Symbol(f"ℳ{len(earlier) + 1}"), " = ", *most]
-            limit = Math("lim sup (", r"\limsup\,("), self._sum(total.subs(earlier)), Math(") <= ", r") \le ")
+            inside = [total] if total.is_Symbol else ["(", self._sum(total.subs(earlier)), ")"]
+            limit = Math("lim sup ", r"\limsup\,"), *inside, Math(" <= ", r" \le ")
             lines.append(["Bounded: ", math(*limit, *most)])
             earlier.insert(0, (bound, most[0]))
         sections = [(["Solutions"], [*lines, *self._notes]), *(point._section() for point in self)]
@@ -462,7 +494,7 @@ class Theory(list[Point]):
         write_csv(path, [*self._setting.model.states, "equations", "exists", "stable"], rows)
 
     def __repr__(self) -> str:
-        return _text(self._sections())
+        return writing.as_text(self._sections())
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))

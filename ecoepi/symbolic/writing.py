@@ -12,7 +12,8 @@ from ecoepi.symbolic.shortening import size
 
 WIDEST_FRACTION = 14  # names in a numerator; a longer one is set on the line, where it can break
 _RELATIONS = {"<": "<", ">": ">", "<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}
-_SCRIPT = str.maketrans({"ℛ": r"\mathcal{R}", "ℰ": r"\mathcal{E}", "ℳ": r"\mathcal{M}"})  # no model has these
+_FUNCTIONS = {"Min": "min", "Max": "max", "log": "ln"}
+_SCRIPT = {ord(letter): rf"\mathcal{{{plain}}}" for letter, plain in zip("ℛℰℳℒ", "REML", strict=True)}  # in no model
 _ESCAPES = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"} | {mark: "\\" + mark for mark in "#$%&_{}"}
 
 
@@ -31,15 +32,15 @@ def _sign_and_factors(term: sp.Expr) -> tuple[bool, list[sp.Expr]]:
     negative, factors = bool(number < 0), [sp.Integer(abs(number.p)), sp.Rational(1, number.q)]
     for factor in sp.Mul.make_args(rest):
         base, power = factor.as_base_exp()
-        if base.is_Add and power.is_Integer and (all(_minuses(base)) or _is_share(-base)):
+        if base.is_Add and power.is_Integer and (all(_minuses(base)) or _reads_well(-base)):
             negative, factor = negative != power.is_odd, (-base) ** power
         factors.append(factor)
     factors = [each for each in factors if each != 1]
     factors.sort(key=lambda each: (not each.is_number, not each.as_base_exp()[0].is_Symbol, _density(each), str(each)))
-    for place, factor in enumerate(factors):
-        is_difference = negative and factor.is_Add and any(_sign_and_factors(each)[0] for each in factor.args)
-        if is_difference and not _is_share(factor):
-            return False, [*factors[:place], -factor, *factors[place + 1 :]]
+    for place, (base, power) in enumerate(each.as_base_exp() for each in factors):
+        if negative and base.is_Add and power.is_odd and not _reads_well(base):
+            if any(_minuses(base)) or any(_sign_and_factors(each)[0] for each in base.args):
+                return False, [*factors[:place], (-base) ** power, *factors[place + 1 :]]
     return negative, factors
 
 
@@ -47,9 +48,10 @@ def _minuses(total: sp.Expr) -> list[bool]:
     return [bool(term.as_coeff_Mul()[0] < 0) for term in total.args]
 
 
-def _is_share(total: sp.Expr) -> bool:
-    """Whether it is 1 - p, or the like, which reads better than p - 1."""
-    return total.as_coeff_Add()[0] == 1 and sum(_minuses(total)) == len(total.args) - 1 and "ℛ" not in str(total)
+def _reads_well(total: sp.Expr) -> bool:
+    """Whether it is like 1 - p or z - a, which read better than their negatives. A root z is a Dummy."""
+    is_share = total.as_coeff_Add()[0] == 1 and sum(_minuses(total)) == len(total.args) - 1
+    return (is_share and "ℛ" not in str(total)) or any(term.is_Dummy for term in total.args)
 
 
 def _density(part: sp.Expr) -> bool:
@@ -80,14 +82,16 @@ def _term(factors: list[sp.Expr], tex: bool) -> str:
 
 
 def _sum(terms: Iterable[sp.Expr], tex: bool) -> str:
-    signed = (_sign_and_factors(term) for term in terms)
+    signed = (_sign_and_factors(part) for term in terms for part in (_in_order(term) if term.is_Add else [term]))
     text = "".join((" - " if negative else " + ") + _term(factors, tex) for negative, factors in signed)
     return re.sub("^ - ", "-", text.removeprefix(" + ")) or "0"
 
 
 def _in_order(expression: sp.Expr) -> list[sp.Expr]:
-    terms = sp.Add.make_args(expression)
-    return sorted(terms, key=lambda term: (_sign_and_factors(term)[0], _density(term), size(term), str(term)))
+    def rank(term: sp.Expr) -> tuple:
+        return _sign_and_factors(term)[0], not term.has(sp.Dummy), _density(term), size(term), str(term)
+
+    return sorted(sp.Add.make_args(expression), key=rank)
 
 
 def _written(expression: sp.Expr, tex: bool) -> str:
@@ -96,12 +100,16 @@ def _written(expression: sp.Expr, tex: bool) -> str:
     if expression.is_Pow and expression.exp.is_Integer:
         base = _written(expression.base, tex) if expression.base.is_Symbol else _bracketed(expression.base, tex)
         return f"{{{base}}}^{{{expression.exp}}}" if tex else f"{base}^{expression.exp}"
+    if expression.is_Pow and expression.exp == sp.S.Half:
+        return rf"\sqrt{{{_written(expression.base, tex)}}}" if tex else f"sqrt({_written(expression.base, tex)})"
     if isinstance(expression, sp.exp):
         return rf"\mathrm{{e}}^{{{_written(expression.exp, tex)}}}" if tex else f"exp({_written(expression.exp, tex)})"
-    if isinstance(expression, sp.Min | sp.Max):
-        name, parts = type(expression).__name__.lower(), ", ".join(_written(each, tex) for each in expression.args)
+    if name := _FUNCTIONS.get(type(expression).__name__):
+        parts = ", ".join(_written(each, tex) for each in expression.args)
         return rf"\{name}\left({parts}\right)" if tex else f"{name}({parts})"
-    return markup.latex(expression).translate(_SCRIPT) if tex else str(expression).replace("**", "^")
+    if tex:
+        return markup.latex(expression).translate(_SCRIPT)
+    return expression.name if expression.is_Symbol else str(expression).replace("***", "*^").replace("**", "^")
 
 
 def math(*parts: Any) -> Math:
@@ -149,8 +157,11 @@ def _pieces(source: str) -> list[str]:
     return pieces
 
 
-def as_text(line: Line) -> str:
-    return "".join(part.text if isinstance(part, Math) else part for part in line)
+def as_text(sections: Sequence[Section]) -> str:
+    def written(line: Line) -> str:
+        return "".join(part.text if isinstance(part, Math) else part for part in line)
+
+    return "\n".join("\n  ".join(map(written, [heading, *lines])) for heading, lines in sections)
 
 
 def as_html(sections: Sequence[Section]) -> str:
