@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -26,31 +27,32 @@ Line = list[str | Math]
 Section = tuple[Line, list[Line]]  # a heading, and what stands under it
 
 
+@lru_cache(maxsize=4096)
 def _sign_and_factors(term: sp.Expr) -> tuple[bool, list[sp.Expr]]:
     """Whether it needs a minus sign, which goes into a difference if there is one. Densities and sums come last."""
     number, rest = term.as_coeff_Mul()
     negative, factors = bool(number < 0), [sp.Integer(abs(number.p)), sp.Rational(1, number.q)]
     for factor in sp.Mul.make_args(rest):
         base, power = factor.as_base_exp()
-        if base.is_Add and power.is_Integer and (all(_minuses(base)) or _reads_well(-base)):
+        if base.is_Add and power.is_Integer and (all(map(_is_negative, base.args)) or _reads_well(-base)):
             negative, factor = negative != power.is_odd, (-base) ** power
         factors.append(factor)
     factors = [each for each in factors if each != 1]
     factors.sort(key=lambda each: (not each.is_number, not each.as_base_exp()[0].is_Symbol, _density(each), str(each)))
     for place, (base, power) in enumerate(each.as_base_exp() for each in factors):
-        if negative and base.is_Add and power.is_odd and not _reads_well(base):
-            if any(_minuses(base)) or any(_sign_and_factors(each)[0] for each in base.args):
-                return False, [*factors[:place], (-base) ** power, *factors[place + 1 :]]
+        can_turn = negative and base.is_Add and power.is_odd and not _reads_well(base)
+        if can_turn and not all(_is_negative(-each) for each in base.args):
+            return False, [*factors[:place], (-base) ** power, *factors[place + 1 :]]
     return negative, factors
 
 
-def _minuses(total: sp.Expr) -> list[bool]:
-    return [bool(term.as_coeff_Mul()[0] < 0) for term in total.args]
+def _is_negative(term: sp.Expr) -> bool:
+    return _sign_and_factors(term)[0]
 
 
 def _reads_well(total: sp.Expr) -> bool:
     """Whether it is like 1 - p or z - a, which read better than their negatives. A root z is a Dummy."""
-    is_share = total.as_coeff_Add()[0] == 1 and sum(_minuses(total)) == len(total.args) - 1
+    is_share = total.as_coeff_Add()[0] == 1 and all(term == 1 or term.as_coeff_Mul()[0] < 0 for term in total.args)
     return (is_share and "ℛ" not in str(total)) or any(term.is_Dummy for term in total.args)
 
 
@@ -89,7 +91,7 @@ def _sum(terms: Iterable[sp.Expr], tex: bool) -> str:
 
 def _in_order(expression: sp.Expr) -> list[sp.Expr]:
     def rank(term: sp.Expr) -> tuple:
-        return _sign_and_factors(term)[0], not term.has(sp.Dummy), _density(term), size(term), str(term)
+        return _is_negative(term), not term.has(sp.Dummy), _density(term), size(term), str(term)
 
     return sorted(sp.Add.make_args(expression), key=rank)
 
@@ -127,7 +129,7 @@ def math(*parts: Any) -> Math:
 
 def sides(condition: Signed) -> tuple[sp.Expr, str, sp.Expr]:
     """A comparison with no minus sign in front of a term, and with its shorter side first."""
-    right = -sp.Add(*(term for term in sp.Add.make_args(condition.value) if _sign_and_factors(term)[0]))
+    right = -sp.Add(*(term for term in sp.Add.make_args(condition.value) if _is_negative(term)))
     left, signs = condition.value + right, condition.signs
     if left.is_number or (not right.is_number and size(right) < size(left)):
         left, right, signs = right, left, frozenset(-sign for sign in signs)

@@ -1,0 +1,201 @@
+"""The derived analysis against closed forms, and against the numerical equilibria at seeded random parameters."""
+
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+import sympy as sp
+
+import ecoepi as ee
+from ecoepi.symbolic import theory as module
+from ecoepi.symbolic.conditions import POSITIVE, Signed
+from ecoepi.symbolic.writing import math, stated
+
+PREDATION = "N' = r*N*(1 - N/K) - a*N*P/(b + N); P' = P*(c*N/(b + N) - d)"
+SEIR = "S' = L - b*S*I - m*S; E' = b*S*I - (s + m)*E; I' = s*E - (g + m)*I"
+CLOSED_SIRS = "S' = w*R - b*S*I; I' = b*S*I - g*I; R' = g*I - w*R"
+COMPETITION = "x' = r*x*(1 - x - a*y); y' = s*y*(1 - y - b*x)"
+LAGGED = "N' = r*N*(1 - N/K) - a*N*P; P' = c*N(t - tau)*P(t - tau) - d*P"
+
+
+def model_of(text):
+    if "'" not in text:
+        return getattr(ee.papers, text)
+    states = re.findall(r"(\w+)'", text)
+    names = set(re.findall(r"[A-Za-z]\w*", text)) - {*states, "t", "exp", "min", "sin"}
+    return ee.Model("\n".join([text, *(f"{name} = 1" for name in sorted(names)), *(f"{x}(0) = 1" for x in states)]))
+
+
+@cache
+def derived(text, *given):
+    model = model_of(text)
+    return model, ee.theory(model, given)
+
+
+def solutions(point, values):
+    """The values of a point's own symbols, if it has at most one and that solves a polynomial. Otherwise None."""
+    unknown = [sp.Symbol(name) for name, formula in point.state.items() if formula == sp.Symbol(name)]
+    if not unknown:
+        return [{}]
+    if len(unknown) > 1 or len(point.equations) != 1 or not point.equations[0].is_polynomial(*unknown):
+        return None
+    roots = np.roots([float(each) for each in sp.Poly(point.equations[0].xreplace(values), *unknown).all_coeffs()])
+    return [{unknown[0]: sp.Float(root.real)} for root in roots if root.imag == 0]
+
+
+def compare(model, theory, draws, fixed=None):
+    """Each numerical equilibrium must be listed with its stability, and each listed one must be found."""
+    random, seen = np.random.default_rng(0), 0
+    for _ in range(draws):
+        drawn = {name: (value or 0.3) * np.exp(random.normal(0, 0.8)) for name, value in model.params.items()}
+        there = model.with_params(**drawn | (fixed or {}))
+        values = {model.symbols[name]: sp.Float(value) for name, value in there.params.items()}
+        found = ee.equilibria(there)
+        for each in found:
+            point = theory.only(*each.present)
+            at = values | {model.symbols[name]: sp.Float(value) for name, value in each.state.items()}
+            assert {name: float(x.xreplace(at)) for name, x in point.state.items()} == pytest.approx(each.state)
+            for equation in point.equations:
+                scale = sum(abs(term.xreplace(at)) for term in sp.Add.make_args(sp.expand(equation)))
+                assert abs(equation.xreplace(at)) <= 1e-7 * scale
+            assert point.exists.xreplace(at)
+            if point.stable is not None:
+                assert bool(point.stable.xreplace(at)) == each.stable
+            if point.globally_stable is not None and point.globally_stable.xreplace(at):
+                assert [other for other in found if other.stable] == [each]
+            seen += 1
+        for point in theory:
+            if (roots := solutions(point, values)) is not None:
+                count = sum(bool(point.exists.xreplace(values | root)) for root in roots)
+                assert count == sum(each.present == point.present for each in found)
+    assert seen
+
+
+@pytest.fixture
+def without_lyapunov(monkeypatch):
+    """The search takes most of the time."""
+    monkeypatch.setattr(module.Point, "_attraction", lambda *_: None)
+
+
+@pytest.mark.parametrize("text", [PREDATION, SEIR, CLOSED_SIRS, COMPETITION, LAGGED])
+def test_textbook_models_agree_with_numbers(text):
+    compare(*derived(text), draws=12)
+
+
+@pytest.mark.parametrize(
+    ("text", "given", "fixed"),
+    [
+        ("chattopadhyay", [], {}),
+        ("wuhaib", [], {}),
+        ("al_themairi", [], {}),
+        ("bairagi", ["n = 0"], {"n": 0}),
+        ("lu", ["pS < 1"], {"pS": 0.4}),
+        ("S' = D*(L - S) - m*S*x/(a + S + S^2/k); x' = x*(5*m*S/(a + S + S^2/k) - D)", [], {}),
+        ("N' = N*(r - b*N - a*P); P' = P*(s - c*P/N)", [], {}),
+        ("x' = r*x*(1 - x) - min(h*x, q)", [], {}),
+    ],
+)
+def test_papers_and_awkward_models_agree_with_numbers(text, given, fixed, without_lyapunov):
+    model = model_of(text)
+    compare(model, ee.theory(model, given), 6, fixed)
+
+
+def random_model(seed):
+    random, states = np.random.default_rng(seed), ["x", "y", "z"][: 2 + seed % 2]
+    rates = {x: f"{random.choice(['r%s*%s', '-r%s*%s', 'r%s - %s']) % (x, x)} - {x}^2" for x in states}
+    for k in range(len(states)):
+        x, y = random.choice(states, 2, replace=False)
+        term = random.choice([f"{x}*{y}", f"{x}*{y}", f"{x}*{y}/(1 + {x})"])
+        rates[x] += f" - a{k}*{term}"
+        rates[y] += f" {random.choice(['+', '+', '-'])} b{k}*{term}"
+    return model_of("; ".join(f"{x}' = {rate}" for x, rate in rates.items()))
+
+
+@pytest.mark.parametrize("seed", [0, 2, 4])
+def test_random_models_agree_with_numbers(seed, without_lyapunov):
+    model = random_model(seed)
+    compare(model, ee.theory(model), draws=6)
+
+
+def test_coexistence_reads_as_in_a_textbook():
+    model, theory = derived(PREDATION)
+    assert [point.present for point in theory] == [(), ("N",), ("N", "P")]
+    assert "Exists if c > d and K > N*\n  Stable if K < b + 2 N*" in repr(theory)
+    assert theory.only("P", "N").state["N"] == model.formula("b*d/(c - d)")
+    assert theory.only().stable is sp.false
+    assert theory.only("N").jacobian[0, 0].simplify() == -model.symbols["r"]
+
+
+def test_seir_has_its_threshold_bound_and_global_results():
+    model, theory = derived(SEIR)
+    free, endemic = theory
+    number = model.formula("b*L*s/(m*(s + m)*(g + m))")
+    assert sp.cancel(free.reproduction_numbers["E", "I"] - number) == 0
+    assert (free.stable, free.globally_stable, endemic.exists) == (number < 1, number <= 1, number > 1)
+    assert endemic.stable is endemic.globally_stable is sp.true
+    assert theory.nonnegative
+    assert theory.bounds == {model.formula("S + E + I"): model.formula("L/m")}
+
+
+def test_special_cases_are_named():
+    assert "S + I + R = 3" in repr(derived(CLOSED_SIRS)[1])
+    assert "Not covered: the special case a b = 1" in repr(derived(COMPETITION)[1])
+    assert "continuum" in repr(derived("S' = -b*S*I; I' = b*S*I - g*I; R' = g*I")[1].only("S", "R"))
+    assert derived("x' = a - x - h*x*y; y' = x - c")[1].nonnegative is None
+    assert "depends on t" in repr(derived("x' = a*(2 + sin(t)) - x")[1])
+
+
+def test_a_delay_is_never_dropped():
+    model, theory = derived(LAGGED)
+    assert theory.only("N").stable == model.formula("c*K/d < 1")
+    both = theory.only("N", "P")
+    assert both.stable is both.jacobian is None
+    assert "left to numbers" in repr(both)
+    there = model.with_params(K=2)
+    values = {model.symbols[name]: value for name, value in there.params.items()}
+    root = ee.equilibria(there).only("N", "P").eigenvalues[0]
+    assert abs(complex(both.characteristic.subs(values).subs("z", root))) < 1e-8
+
+
+def test_running_out_of_time_leaves_true_statements(monkeypatch):
+    monkeypatch.setattr(module, "STEP_SECONDS", 0)
+    model = model_of(PREDATION)
+    theory = ee.theory(model)
+    assert theory.only("N", "P").stable is None
+    assert "Stability was not settled: the time allowed ran out" in repr(theory)
+    compare(model, theory, draws=3)
+
+
+def test_what_is_printed_has_the_value_of_the_formula():
+    model = model_of("x' = a + b + c + d")
+    for text in ["-a*(b - 1)/(-c - d)^3", "(a - b)/(c - 1)^2/3", "-a/(b - c) - (d*(a - b) + c)*b", "-(-a - b)^2*c"]:
+        value = model.formula(text)
+        assert sp.cancel(model.formula(re.sub(r"(?<=[\w)]) (?=[\w(])", "*", math(value).text)) - value) == 0
+    assert stated(Signed(model.formula("a + b*c - d"), POSITIVE))[0].text == "d < a + b c"
+
+
+def test_markup_and_csv(tmp_path):
+    theory = derived(SEIR)[1]
+    source = theory.latex()
+    assert source.isascii()
+    assert source.count("{") == source.count("}")
+    assert r"\mathcal{R}_{0} < 1" in source
+    assert r"\mathcal{R}_{0} &lt; 1" in theory._repr_html_()
+    theory.to_csv(tmp_path / "theory.csv")
+    assert (tmp_path / "theory.csv").read_text().splitlines()[1].startswith("L/m,0,0,,True,")
+
+
+@pytest.mark.parametrize(
+    ("given", "message"), [("K < N", "names a state"), (["c < d", "d < c"], "No parameters"), ("k < 1", "mean K")]
+)
+def test_bad_hypotheses(given, message):
+    with pytest.raises(ee.ModelError, match=message):
+        ee.theory(model_of(PREDATION), given)
+
+
+def test_limits():
+    with pytest.raises(ee.ModelError, match="limit"):
+        ee.theory(model_of("; ".join(f"x{i}' = -x{i}" for i in range(9))))
+    with pytest.raises(ee.ModelError, match="no equilibrium with exactly P"):
+        derived(PREDATION)[1].only("P")
