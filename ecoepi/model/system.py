@@ -74,6 +74,11 @@ class System:
         return [TIME - term.args[0] for term in self.delayed]
 
     @cached_property
+    def forced(self) -> bool:
+        """Whether the equations hold t. Some parameter values may switch the forcing off."""
+        return any(map(self.holds_time, self.equations.values()))
+
+    @cached_property
     def growth(self) -> list[sp.Expr | None]:
         """The per-capita rate of each state that is a factor of its own equation."""
         return [per_capita(rate, x) for rate, x in zip(self.equations.values(), self.x, strict=True)]
@@ -116,6 +121,13 @@ class System:
         except (TypeError, ValueError):  # such as the larger of 1 and 1/0
             return expression
         return expression if result.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I) else result
+
+    def without_delays(self, expression: sp.Expr) -> sp.Expr:
+        """An expression with a new symbol for each delayed state, since the t in x(t - tau) is no forcing."""
+        return expression.xreplace({term: sp.Dummy() for term in self.delayed})
+
+    def holds_time(self, expression: sp.Expr) -> bool:
+        return self.without_delays(expression).has(TIME)
 
     def at_rest(self, expression: sp.Expr) -> sp.Expr:
         """An expression along a constant solution, where a delayed state equals the present one."""

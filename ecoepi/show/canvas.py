@@ -14,7 +14,6 @@ from ecoepi.show.background import Job
 from ecoepi.show.figures import plot
 from ecoepi.show.nullclines import Window, nullcline_label
 from ecoepi.show.style import INK, PALETTE, caption, colors, figure, legend_above, literal
-from ecoepi.solve.rates import rates_of
 from ecoepi.solve.simulate import Run
 from ecoepi.steady.equilibria import Equilibrium
 
@@ -105,7 +104,7 @@ class Canvas:
         self.nullclines = {
             name: self.phase.plot([], [], "--", color=color, lw=1.1, animated=True)[0]
             for name, color in colors(model).items()
-            if len(model.states) == 2 and not rates_of(model.system).forced
+            if len(model.states) == 2 and not model.system.forced
         }
         for name, line in self.nullclines.items():
             line.set_label(literal(nullcline_label(model, name)))

@@ -21,7 +21,6 @@ from ecoepi.show.canvas import DIAGRAM_SIZE, SIZE, Canvas, DiagramCanvas, letter
 from ecoepi.show.endings import describe
 from ecoepi.show.stand_in import stand_in
 from ecoepi.show.style import caption
-from ecoepi.solve.rates import rates_of
 from ecoepi.solve.simulate import Run, simulate
 from ecoepi.steady.equilibria import Equilibria, equilibria
 
@@ -73,7 +72,7 @@ def _obstacle(model: Model, first: list[str]) -> str:
     """Why this model gets no diagram. Empty if it gets one."""
     if not first:
         return "the model has no parameter"
-    if rates_of(model.system).forced:
+    if model.system.forced:
         return "the equations depend on t"
     if len(model.states) > MOST_STATES:
         return f"it would be slow with over {MOST_STATES} states, so use ee.bifurcations"
@@ -302,5 +301,5 @@ def explore(
     if len(plane) != 2:
         raise ModelError(f"phase= takes two states, not {len(plane)}.")
     if t is None:
-        t = 100 if rates_of(model.system).forced else float(f"{100 * time_scale(model, model.start):.0e}")
+        t = 100 if model.system.forced else float(f"{100 * time_scale(model, model.start):.0e}")
     return Explorer(model, end_time(t), first, plane, log, readout)

@@ -58,9 +58,7 @@ def _halves(pairs: np.ndarray, middle: np.ndarray) -> np.ndarray:
 
 class Forcing:
     def __init__(self, system: System) -> None:
-        hidden = {term: sp.Dummy() for term in system.delayed}  # the t in x(t - tau) is no forcing
-        rates = [rate.xreplace(hidden) for rate in system.equations.values()]
-        self.present = any(rate.has(TIME) for rate in rates)
+        rates = [system.without_delays(rate) for rate in system.equations.values()]
         constants = {TIME, *system.p}
         parts = [part for rate in rates for part in sp.postorder_traversal(rate) if part.has(TIME)]
 

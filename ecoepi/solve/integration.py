@@ -81,7 +81,7 @@ class Integration:
 
         self._end, self._searched, self._next_look = end, np.inf, 0
         stops, max_step = np.array([np.inf]), np.inf
-        if rates.forced:  # error control cannot see a burst that falls between stages
+        if model.system.forced:  # error control cannot see a burst that falls between stages
             self._searched = 0.0  # the time up to which the forcing's stops are known
             max_step = min(end / 2000, 0.25 / max(np.abs(rates.forcing.frequencies(model.values)).max(), 1e-300))
         if lags.any():
@@ -148,7 +148,7 @@ class Integration:
         w.u[:], w.floor[:], w.peak[:], w.counts[:] = carried, NO_FLOOR, 0.0, 0
         w.clock[TIME], w.clock[STEP], w.counts[FRESH] = 0.0, 1e-2, 1
         self._hold()
-        if self.rates.forced:
+        if self.model.system.forced:
             self._searched = 0.0
 
     def sample(self, times: np.ndarray) -> np.ndarray:

@@ -63,7 +63,6 @@ class Rates:
         self.rates = [rate.replace(sp.log, _with_log1p) for rate in self.rates]
         self.rough = np.array(list(map(is_rough, self.rates, system.x))) & ~self.logged
         self.forcing = Forcing(system)
-        self.forced = self.forcing.present
         self.address = _compile(self._source()).address
 
     def _source(self) -> str:

@@ -10,7 +10,6 @@ from scipy.linalg import qr
 
 from ecoepi.errors import ModelError
 from ecoepi.model.codegen import numeric
-from ecoepi.model.expression import TIME
 from ecoepi.model.functions import Max
 from ecoepi.model.model import Model
 from ecoepi.model.system import System, gross, per_capita
@@ -48,8 +47,8 @@ class Field:
         typed = dict(numbers) | {term: term for term in system.delayed}  # the delays stay those of the system
         self.equations = [system.typed(rate, typed) for rate in system.equations.values()]
         self.rates = [system.at_rest(rate) for rate in self.equations]
-        for name, rate in zip(system.equations, self.rates, strict=True):
-            if rate.has(TIME):
+        for name, rate in zip(system.equations, self.equations, strict=True):
+            if system.holds_time(rate):
                 raise ModelError(f"The equation of {name} depends on t, so the model can only be simulated.")
         self.totals = [dict(total) for _, total in totals]
         for row, total in totals:

@@ -6,7 +6,6 @@ from itertools import pairwise, product
 import sympy as sp
 
 from ecoepi.errors import ModelError
-from ecoepi.model.expression import TIME
 from ecoepi.model.model import Model
 from ecoepi.model.tokens import BRACKETS, spell
 from ecoepi.steady.field import Field, field_at, field_of
@@ -15,8 +14,7 @@ from ecoepi.steady.terms import Values, alone, is_finite, settled, slope, terms_
 
 def unforced_field(model: Model) -> Field:
     """The field for all parameters; or, if the equations hold t, at the present values, which may switch it off."""
-    is_forced = any(model.system.at_rest(rate).has(TIME) for rate in model.equations.values())
-    return field_at(model) if is_forced else field_of(model.system)
+    return field_at(model) if model.system.forced else field_of(model.system)
 
 
 def _typed_terms(model: Model, state: sp.Symbol) -> list[sp.Expr]:

@@ -156,6 +156,15 @@ def test_higher_derivatives_of_a_power_at_zero(n, second, third):
     assert [f(np.zeros(1), model.values).sum() for _, f in field_at(model).higher_derivatives] == [second, third]
 
 
+def test_a_forcing_that_vanishes_at_rest_is_still_a_forcing():
+    model = ee.Model("x' = x*(1 - x) + a*sin(t)*(x(t - 1) - x); a = 3; x(0) = 0.5")
+    with pytest.raises(ee.ModelError, match="x depends on t"):
+        ee.equilibria(model)
+    with pytest.raises(ee.ModelError, match="x depends on t"):
+        ee.reproduction_number(model, "x", {"x": 0})
+    assert ee.reproduction_number(model.with_terms({"x": "-d*x"}, d=0.5).with_params(a=0), "x", {"x": 0}) == 2
+
+
 def test_an_exponent_can_vary_where_its_base_is_zero():
     model = ee.Model("x' = 1 - x - x*y^n; y' = x*y^n - y; n = 2; x(0) = 1; y(0) = 1")
     table = field_at(model, "n").reduced("n")(np.array([1.0, 0]), np.array([1.7]))
