@@ -16,7 +16,7 @@ import ecoepi as ee
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-LAYERS = "errors markup files model papers formats solve steady attractors bifurcation symbolic claims show"
+LAYERS = "errors markup files progress model papers formats solve steady attractors bifurcation symbolic claims show"
 
 
 def imports(path):

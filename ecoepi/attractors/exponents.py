@@ -3,13 +3,13 @@
 from copy import copy, deepcopy
 
 import numpy as np
-from tqdm import tqdm
 
 from ecoepi.attractors.settling import Stretch, is_forced, settled
 from ecoepi.attractors.tracks import Track, basis, record
 from ecoepi.errors import SolverError
 from ecoepi.model.model import Model
 from ecoepi.model.totals import totals_of
+from ecoepi.progress import progress_bar
 from ecoepi.solve.history import Values
 from ecoepi.solve.integration import Integration
 from ecoepi.solve.stepper import FRESH, ROW, RTOL, TIME
@@ -103,7 +103,7 @@ def measure(stretch: Stretch, steps: int, quiet: bool = True) -> Exponent | None
     longest = 300 * stretch.track.lengths.mean()
     interval, first_step = longest / 100, run.steps
     rows: list[list[float]] = []
-    with tqdm(total=steps, delay=2, leave=False, unit="step", disable=quiet) as progress:
+    with progress_bar(quiet=quiet, total=steps, unit="step") as progress:
         while (run.steps - first_step < steps or len(rows) < 3 * BLOCKS) and len(rows) < steps / 50:
             before, logs = run.steps, run.work.u * stretch.gone
             growth = pair.growth(interval)

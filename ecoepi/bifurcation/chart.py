@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from tqdm import tqdm
 
 from ecoepi import markup
 from ecoepi.bifurcation.box import Box
@@ -14,6 +13,7 @@ from ecoepi.bifurcation.survey import GRID, PLACES, Survey
 from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model
 from ecoepi.model.totals import totals_of
+from ecoepi.progress import progress_bar
 
 CAUTION = (
     f"Only equilibria are charted, not cycles. A curve shorter than 1/{GRID - 1} of a side can be missed, "
@@ -86,7 +86,7 @@ def bifurcation_curves(model: Model, box: Mapping[str, tuple[float, float]], non
     >>> bifurcation_curves(model, {"K": (0.5, 6), "d": (0.05, 0.5)})
     """
     square = Box(model, box)
-    with tqdm(desc="chart", unit=" steps", delay=2, leave=False) as progress:
+    with progress_bar(desc="chart", unit=" steps") as progress:
         survey = Survey(square, nonnegative, progress)
         survey.explore()
         curves = sorted(survey.curves, key=lambda curve: not curve.changes_stability.any())

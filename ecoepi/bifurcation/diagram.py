@@ -1,6 +1,5 @@
 """Bifurcation diagrams in one parameter."""
 
-import threading
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,16 +19,10 @@ from ecoepi.errors import ModelError, finite_numbers, known_name
 from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model
 from ecoepi.model.totals import totals_of
+from ecoepi.progress import progress_bar
 from ecoepi.steady.spectrum import spectrum
 
 MAX_BRANCHES = 200
-
-
-def _progress(task: str) -> tqdm:
-    """Silent in a background thread, whose output would land under some other cell."""
-    if threading.current_thread() is not threading.main_thread():
-        return tqdm(disable=True)
-    return tqdm(desc=task, unit="step", delay=2, leave=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,7 +42,7 @@ class Diagram:
         """
         waiting, found = [point for point in self.points if point.kind == "hopf"], []
         model, name, axis = self.model, self.parameter, Axis(*self.span)
-        with _progress("Following cycles") as progress:
+        with progress_bar(desc="Following cycles", unit="step") as progress:
             while waiting:
                 hopf = waiting.pop(0)
                 if model.with_params(**{name: hopf.value}).lags.any():
@@ -180,7 +173,7 @@ def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonneg
     name, ends = known_name(parameter, model.params, "parameter"), finite_numbers(span, "The range")
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise ModelError(f"The range of {name} must be (low, high) with low < high, not {span}.")
-    with _progress("Tracing branches") as progress:
+    with progress_bar(desc="Tracing branches", unit="step") as progress:
         seeder, seeds = Seeder(model, name, float(ends[0]), float(ends[1]), nonnegative), []
         for found in seeder.across():
             seeds += found

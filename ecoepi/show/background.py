@@ -10,10 +10,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
 from ecoepi.bifurcation.diagram import Diagram, bifurcations
 from ecoepi.model.model import Model
+from ecoepi.progress import progress_bar
 
 QUIET = 0.3  # seconds without a move before the work goes on
 PATIENCE = 20  # seconds of work on one diagram
@@ -79,7 +79,7 @@ class Job(threading.Thread):
     @np.errstate(all="ignore")
     def run(self) -> None:
         text, others, parameter, span, nonnegative = self.request
-        if hasattr(sys.stderr, "set_thread_parent"):  # in a kernel, progress bars would land under some other cell
+        if hasattr(sys.stderr, "set_thread_parent"):  # in a kernel, a warning would land under some other cell
             sys.stderr.set_thread_parent({})
         try:
             self.give_way()
@@ -98,7 +98,7 @@ class Job(threading.Thread):
 
     def wait(self) -> None:
         self._resume = 0.0
-        with tqdm(bar_format="the explorer's diagram: {elapsed}", delay=2, leave=False) as progress:
+        with progress_bar(bar_format="the explorer's diagram: {elapsed}") as progress:
             while self.is_alive():
                 self.join(0.2)
                 progress.update()

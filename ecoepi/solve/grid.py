@@ -11,10 +11,10 @@ from typing import Any
 
 import numba
 import numpy as np
-from tqdm import tqdm
 
 from ecoepi.errors import ModelError, SolverError, finite_numbers, known_name
 from ecoepi.model.model import Model
+from ecoepi.progress import progress_bar
 
 Axes = dict[str, np.ndarray]
 MAX_POINTS = 10_000_000
@@ -95,7 +95,7 @@ def run_grid(job: Callable, model: Model, axes: Axes, executor: Executor | None,
         chunks = [range(start, min(start + step, size)) for start in range(0, size, step)]
         pending = {_submit(executor, job, model, axes, chunk, shared): chunk for chunk in chunks}
         leaving.callback(lambda: [future.cancel() for future in pending])
-        progress = leaving.enter_context(tqdm(total=size, delay=2, leave=False, unit="point"))
+        progress = leaving.enter_context(progress_bar(total=size, unit="point"))
         for future in as_completed(pending):
             chunk = pending.pop(future)
             try:

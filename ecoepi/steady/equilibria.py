@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
 from ecoepi import markup
 from ecoepi.errors import ModelError, known_name
 from ecoepi.model.model import Model
 from ecoepi.model.totals import conserved, most_totals, totals_of
+from ecoepi.progress import progress_bar
 from ecoepi.steady.field import Field, field_at
 from ecoepi.steady.polynomials import Intractable, RationalSystem
 from ecoepi.steady.search import search
@@ -103,7 +103,7 @@ def _exact_roots(model: Model, field: Field, nonnegative: bool) -> Roots:
     solved: list[tuple[list, list[np.ndarray]]] = []
     continua: list[list] = []
     quick = system.size <= 16 and field.n <= 4  # a progress bar would take a tenth of the time
-    for choice in tqdm(system.choices(), total=system.size, delay=2, leave=False, unit="face", disable=quick):
+    for choice in progress_bar(system.choices(), quiet=quick, total=system.size, unit="face"):
         if (points := system.linear_roots(choice, nonnegative)) is not None:
             solved.append((choice, points))
         elif not system.free_unknowns(basis := system.basis(choice)):

@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from tqdm import tqdm
 
+from ecoepi.progress import progress_bar
 from ecoepi.steady.field import Field
 
 STARTS = 600
@@ -118,7 +118,7 @@ def search(
     found: dict[bytes, list[np.ndarray]] = {}
     leads: list[tuple[int, np.ndarray]] = []
     visits: Counter[bytes] = Counter()
-    with tqdm(delay=2, leave=False, unit="start", desc="Searching for equilibria") as progress:
+    with progress_bar(unit="start", desc="Searching for equilibria") as progress:
         while starts.size:
             for first in range(0, starts.shape[1], BATCH):
                 for point in _newton(field, batch := starts[:, first : first + BATCH], p, scale):
