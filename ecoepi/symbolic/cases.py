@@ -22,7 +22,7 @@ _ROUND = [exact(text) for text in "1 2 0.5 3 4 5 0.2 0.1 10 0".split()]  # noqa:
 
 
 def _on_last_equation(problem: Problem, free: Point) -> Point:
-    """With one symbol moved to the nearest real root of an equation that is not linear, as a fraction or an interval."""
+    """With one symbol moved to the nearest real root of an equation that is not linear."""
     if (equation := problem.last_equation()) is None:
         return free
     ring = problem.ring
