@@ -1,6 +1,7 @@
 import os
 
 os.environ["TQDM_DISABLE"] = "1"  # a progress bar comes and goes with the machine's speed
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # on small matrices, more threads only wait for each other
 
 
 def pytest_collectstart(collector):

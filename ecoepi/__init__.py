@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from ecoepi.solve.sweep import sweep as sweep
     from ecoepi.steady.equilibria import equilibria as equilibria
     from ecoepi.steady.reproduction import reproduction_number as reproduction_number
+    from ecoepi.symbolic.theory import theory as theory
 
 # Each name loads on first use, so that importing ecoepi costs nothing.
 _HOMES = {

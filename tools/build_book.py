@@ -53,5 +53,5 @@ def build(project: Path) -> None:
 
 
 if __name__ == "__main__":
-    os.environ["TQDM_DISABLE"] = "1"
+    os.environ.update(TQDM_DISABLE="1", OPENBLAS_NUM_THREADS="1")
     build(Path(sys.argv[1]).resolve() if sys.argv[1:] else ROOT)

@@ -54,6 +54,6 @@ def refresh(source: Path) -> None:
 
 
 if __name__ == "__main__":
-    os.environ["TQDM_DISABLE"] = "1"
+    os.environ.update(TQDM_DISABLE="1", OPENBLAS_NUM_THREADS="1")
     for path in [Path(name).resolve() for name in sys.argv[1:]] or sorted(NOTEBOOKS.glob("[0-9]*.py"), reverse=True):
         refresh(path.with_suffix(".py"))  # in reverse, because the first notebook reads the others

@@ -49,7 +49,10 @@ class _Statement:
         self.setting, self.present, self.function = setting, present, function
 
     def face(self) -> Face:
-        return Face(self.setting, self.setting.states if self.present is None else self.present)
+        face = Face(self.setting, self.setting.states if self.present is None else self.present)
+        if any(face.at(rate).has(sp.nan, sp.zoo) for rate in self.setting.rates.values()):
+            raise Unsettled("the equations are undefined where only these states are present")
+        return face
 
     def hypotheses(self, conclusions: list) -> Any:
         """All that is assumed. A theorem is vacuous if this can never be met."""

@@ -46,18 +46,16 @@ class _Search:
 
     def proves(self, *nonnegative: sp.Expr, strictly: bool = False) -> bool:
         known = [self.setting.on_constants, positive(*self.caps.values(), *self.behind), Signed(TIME, NONNEGATIVE)]
-        known += [
-            Signed(cap - x, NONNEGATIVE) for x, cap in self.capped().items() if any(e.has(x) for e in nonnegative)
-        ]
+        for x, cap in self.capped().items():
+            if any(each.has(x) for each in nonnegative):
+                known.append(Signed(cap - x, NONNEGATIVE))
         conclusion = positive(*nonnegative) if strictly else [Signed(each, NONNEGATIVE) for each in nonnegative]
         return proves(conclusion, known, self.behind)
 
     def uppers(self, shape: sp.Expr) -> list[sp.Expr]:
         """Simpler shapes that are no smaller, from keeping one term of each denominator. The best come first."""
-        waves = dict.fromkeys(
-            shape.atoms(sp.sin, sp.cos, sp.tanh) | {e for e in shape.atoms(sp.exp) if not self.is_constant(e)}, 1
-        )
-        top, bottom = sp.fraction(shape.xreplace(waves))
+        waves = [each for each in shape.atoms(sp.sin, sp.cos, sp.tanh, sp.exp) if not self.is_constant(each)]
+        top, bottom = sp.fraction(shape.xreplace(dict.fromkeys(waves, 1)))
         choices = [[term**power for term in sp.Add.make_args(base)] for base, power in bottom.as_powers_dict().items()]
         options = (top / sp.Mul(*kept) for kept in product(*choices))
         simple = [each.xreplace(self.capped()) for each in options if self.is_constant(sp.denom(each))]
@@ -73,12 +71,12 @@ class _Search:
                 top, bottom = sp.fraction(shape)
                 if top.as_base_exp()[0] in self.rates and self.is_constant(bottom := bottom.xreplace(self.capped())):
                     simple[top] += size / bottom
-            elif (uppers := self.uppers(shape)) and (parts := uppers[0].as_independent(*self.behind, as_Add=False))[
-                1
-            ] in (1, *self.rates):
-                simple[parts[1]] += _positive_part(size) * parts[0]
             else:
-                return {}, shape
+                upper = next(iter(self.uppers(shape)), shape)
+                factor, rest = upper.as_independent(TIME, *self.behind, as_Add=False)
+                if rest != 1 and rest not in self.rates:
+                    return {}, shape
+                simple[rest] += _positive_part(size) * factor
         return simple, None
 
     def inequality(self, weights: Terms, terms: Terms) -> tuple[sp.Expr, sp.Expr] | list[sp.Expr]:
@@ -113,14 +111,18 @@ class _Search:
         for x, own in self.terms.items():
             for loss, size in own.items():
                 ratios = [each for each in self.uppers(factored(gain / loss)) if self.is_constant(each)]
-                if ratios and loss != x and self.proves(-size, strictly=True):
-                    moved = _positive_part(terms.pop(gain)) * ratios[0]
-                    weight = factored(moved / -size)
-                    terms[loss] += moved
-                    weights[x] = factored(weights.get(x, 0) + weight)
-                    for shape, each in own.items():
-                        terms[shape] = factored(terms[shape] + weight * each)
-                    return True
+                if not ratios or loss == x or size == 0 or not self.proves(-size):
+                    continue
+                moved = _positive_part(terms[gain]) * ratios[0]
+                weight = factored(moved / -size)
+                if not self.proves(weight, strictly=True):
+                    continue
+                del terms[gain]
+                terms[loss] += moved
+                weights[x] = factored(weights.get(x, 0) + weight)
+                for shape, each in own.items():
+                    terms[shape] = factored(terms[shape] + weight * each)
+                return True
         return False
 
     def bound(self, members: list[sp.Symbol]) -> bool:
@@ -142,14 +144,13 @@ class _Search:
             return False
         first = next(weights[x] for x in self.rates if x in weights)
         scaled = {x: factored(weight / first).xreplace(self.limits) for x, weight in weights.items()}
-        self.add(
-            scaled, sp.Add(*(factored(term / rate / first) for term in sp.Add.make_args(most))).xreplace(self.limits)
-        )
+        limit = sp.Add(*(factored(term / rate / first) for term in sp.Add.make_args(most)))
+        self.add(scaled, limit.xreplace(self.limits))
         return True
 
     def add(self, weights: Terms, limit: sp.Expr) -> None:
         self.found.append((sp.Add(*(weight * x for x, weight in weights.items())), limit))
-        for x in weights.keys() - self.caps.keys():
+        for x in [x for x in weights if x not in self.caps]:
             self.caps[x] = sp.Symbol(f"most {x}")
             self.limits[self.caps[x]] = limit / weights[x]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ecoepi.symbolic.cases import Point, confirmed, searched, shortened
+from ecoepi.symbolic.cases import Point, confirmed, shortened
 from ecoepi.symbolic.conditions import (
     NONZERO,
     All,
@@ -21,7 +21,7 @@ from ecoepi.symbolic.effort import Unsettled
 from ecoepi.symbolic.enclosures import is_exact
 from ecoepi.symbolic.faces import Face
 from ecoepi.symbolic.problem import Problem
-from ecoepi.symbolic.prover import NOTHING_FOUND, QUICK, THOROUGH, Decision, decide, example
+from ecoepi.symbolic.prover import NOTHING_FOUND, QUICK, THOROUGH, Decision, decide, example, samples
 from ecoepi.symbolic.solver import ask
 
 
@@ -46,24 +46,26 @@ def exists(face: Face) -> Decision:
     cases = Problem(given)
     cases.solve_equations()
 
-    def attempts() -> Iterator[Decision]:
+    def suspects() -> Iterator[Point | bool | None]:
+        """Values at which it may be missing, or False for a proof that there are none."""
+        missing = joined(All, [given, negated(where_defined(needs))])
         if not unknowns:
-            yield decide(needs, given)
-            yield example([given, negated(where_defined(needs))], short=False)
-        problem = Problem(joined(All, [given, negated(where_defined(needs))]), for_all=unknowns)
+            found = decide(where_defined(needs), given)
+            yield {True: False, False: found.point, None: None}[found.truth]
+        problem = Problem(missing, for_all=unknowns)
         problem.solve_equations()
         for seconds in (QUICK, THOROUGH):
             answer, values = ask(problem.smt(), seconds)
-            point = confirmed(cases, problem.values(values)) if answer == "sat" else None
-            yield Decision(True) if answer == "unsat" else Decision(False, point=point or {})
-            for seed in range(8 if seconds == QUICK else 0):
-                yield Decision(False, point=searched(cases, seed) or {})
+            yield False if answer == "unsat" else None
+            yield confirmed(cases, problem.values(values)) if answer == "sat" else None
+            if seconds == QUICK:
+                yield from samples(given, (), count=8)
 
-    for found in attempts():
-        if found.truth and not found.point:
-            return found
-        if found.point and _is_missing(face, found.point):
-            point = shortened(cases, found.point, lambda trial: _is_missing(face, trial))
+    for point in suspects():
+        if point is False:
+            return Decision(True)
+        if isinstance(point, dict) and _is_missing(face, point):
+            point = shortened(cases, point, lambda trial: _is_missing(face, trial))
             return Decision(False, "there is no such equilibrium", point)
     return Decision(None, NOTHING_FOUND)
 

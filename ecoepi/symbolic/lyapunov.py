@@ -24,7 +24,6 @@ from ecoepi.symbolic.conditions import (
     Signed,
     Some,
     Tree,
-    domain,
     mapped,
     positive,
     substituted,
@@ -130,7 +129,7 @@ class _Proof:
 
     def check_invariance(self) -> None:
         known = [self.face.starred_facts, self.region()]
-        if not regular(self.setting.rates.values(), known) or not self.proves(domain(self.function), self.region()):
+        if not regular([*self.setting.rates.values(), self.function], known):
             raise Unsettled("the rates and V were not shown to be smooth wherever V stays finite")
         for x in self.setting.states:
             at_zero = [self.face.starred_facts, self.region(), Signed(x, ZERO)]

@@ -174,6 +174,14 @@ class Problem:
                 return
             self._substitute(*min(solutions, key=cost))
 
+    def _cancel_nonzero_factors(self) -> None:
+        """An equation loses each factor that another part says is not 0."""
+        parts = [part for part in conjuncts(self.tree) if isinstance(part, Signed)]
+        nonzero = [factor for part in parts if 0 not in part.signs for factor in part.value]
+        for part in parts:
+            if part.signs == ZERO:
+                self.replace(part, self.product([factor for factor in part.value if factor not in nonzero], ZERO))
+
     def solve_for(self, unknowns: Collection[sp.Symbol]) -> bool:
         """Solve linear equations for the unknowns alone. Return whether that lost no solution."""
 
@@ -191,6 +199,7 @@ class Problem:
 
         indices, complete = [i for i, symbol in enumerate(self.ring.generators) if symbol in unknowns], True
         while True:
+            self._cancel_nonzero_factors()
             equations = [factor for factor, signs in self.single_factors() if signs == ZERO]
             solutions = [
                 each for equation in equations for each in self._solutions(equation, True) if each[0] in indices

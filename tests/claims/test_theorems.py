@@ -107,6 +107,10 @@ STATEMENTS = [
     (model("u' = a - u - b*u(t - p) - c*u(t - q)"), "stable", True, {"given": "b + c < 1"}),
     (model("u' = a - u - b*u(t - p) - c*u(t - q)"), "stable", False, {}),
     (model("x' = x*(x^2 - a)"), "stable", False, {"given": "a = 2"}),  # at an irrational equilibrium
+    (model("x' = x*(1 - x); y' = y*(x - 2)"), "exists", False, {}),  # with no parameter at all
+    (model("x' = x*(1 - x); y' = y*(x - y^2 - y)"), "exists", True, {}),
+    (model("x' = x*(1 - x) - x*y/(x + y); y' = x*y/(x + y) - d*y"), "unstable", None, {"at": []}),
+    (ee.papers.bairagi, "bounded", True, {"given": ["n >= 0", "E >= 0"]}),
     (ee.papers.chattopadhyay, "stable", False, {}),
     (ee.papers.chattopadhyay, GLOBAL, True, {"given": "e*k = c*h"}),
     (ee.papers.chattopadhyay, "bounded", True, {"given": ["e <= c", "h <= k"]}),
