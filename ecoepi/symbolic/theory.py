@@ -354,7 +354,6 @@ class Point:
                 if stable:
                     verify(with_edge, function, thorough=False)
                     self._global = weak
-            if self._global is not None:
                 return
 
     # How it is shown
@@ -478,7 +477,11 @@ class Theory(list[Point]):
             most = [bound.subs(earlier)]
             if len(earlier) + 1 < len(self.bounds):
                 most = [sp.Symbol(f"ℳ{len(earlier) + 1}"), " = ", *most]
-            inside = [total] if total.is_Symbol else ["(", self._sum(total.subs(earlier)), ")"]
+            inside = (
+                [total]
+                if total.is_Symbol
+                else [Math("(", r"\Bigl("), self._sum(total.subs(earlier)), Math(")", r"\Bigr)")]
+            )
             limit = Math("lim sup ", r"\limsup\,"), *inside, Math(" <= ", r" \le ")
             lines.append(["Bounded: ", math(*limit, *most)])
             earlier.insert(0, (bound, most[0]))

@@ -69,7 +69,7 @@ def _product(factors: list[sp.Expr], tex: bool, bare: bool) -> str:
 
 def _bracketed(expression: sp.Expr, tex: bool) -> str:
     inside = _written(expression, tex)
-    return rf"\left({inside}\right)" if r"\frac" in inside else f"({inside})"
+    return rf"\Bigl({inside}\Bigr)" if r"\frac" in inside else f"({inside})"
 
 
 def _term(factors: list[sp.Expr], tex: bool) -> str:
@@ -77,8 +77,10 @@ def _term(factors: list[sp.Expr], tex: bool) -> str:
     above, below = [each for each in factors if each not in below], [1 / each for each in below]
     if not below:
         return _product(above, tex, bare=False)
-    if tex and sum(map(size, above)) <= WIDEST_FRACTION:
-        return rf"\frac{{{_product(above, tex, bare=True)}}}{{{_product(below, tex, bare=True)}}}"
+    tall = [each for each in above if r"\frac" in _written(each, tex)]  # these follow the fraction
+    if tex and sum(size(each) for each in above if each not in tall) <= WIDEST_FRACTION:
+        top, bottom = _product([each for each in above if each not in tall], tex, True), _product(below, tex, True)
+        return rf"\frac{{{top}}}{{{bottom}}}" + (_product(tall, tex, bare=False) if tall else "")
     bottom = _product(below, tex, bare=False)
     return _product(above, tex, bare=False) + (f"/({bottom})" if len(below) > 1 else f"/{bottom}")
 
@@ -169,10 +171,11 @@ def as_text(sections: Sequence[Section]) -> str:
 def as_html(sections: Sequence[Section]) -> str:
     def written(part: str | Math) -> str:
         if isinstance(part, Math):
-            return "<wbr>".join(markup.formula(rf"\displaystyle {piece}") for piece in _pieces(part.latex))
+            pieces = "<wbr>".join(markup.formula(rf"\displaystyle {piece}") for piece in _pieces(part.latex))
+            return f'<span style="display:inline-block;text-indent:0;margin:0.2em 0;max-width:95%">{pieces}</span>'
         return markup.escape(part)
 
-    row = '<div style="padding:0.25em 0 0.25em 2em;text-indent:-1em;overflow:auto hidden;line-height:1.9">{}</div>'
+    row = '<div style="padding:0.1em 0 0.1em 2em;text-indent:-1em;overflow:auto hidden;white-space:pre-wrap">{}</div>'
     head = '<div style="border-top:1px solid #8886;margin-top:0.5em;padding-top:0.4em;font-weight:bold">{}</div>'
     rows = []
     for heading, lines in sections:

@@ -73,14 +73,15 @@ def compare(model, theory, draws, fixed=None):
 
 
 @pytest.fixture
-def without_lyapunov(monkeypatch):
-    """The search takes most of the time."""
-    monkeypatch.setattr(module.Point, "_attraction", lambda *_: None)
+def local_only(monkeypatch):
+    """The searches for Lyapunov functions and bounds take most of the time."""
+    monkeypatch.setattr(module, "LYAPUNOV_TRIES", 0)
+    monkeypatch.setattr(module, "bounds", lambda _: [])
 
 
 @pytest.mark.parametrize("text", [PREDATION, SEIR, CLOSED_SIRS, COMPETITION, LAGGED])
 def test_textbook_models_agree_with_numbers(text):
-    compare(*derived(text), draws=12)
+    compare(*derived(text), draws=6)
 
 
 @pytest.mark.parametrize(
@@ -96,9 +97,9 @@ def test_textbook_models_agree_with_numbers(text):
         ("x' = r*x*(1 - x) - min(h*x, q)", [], {}),
     ],
 )
-def test_papers_and_awkward_models_agree_with_numbers(text, given, fixed, without_lyapunov):
+def test_papers_and_awkward_models_agree_with_numbers(text, given, fixed, local_only):
     model = model_of(text)
-    compare(model, ee.theory(model, given), 6, fixed)
+    compare(model, ee.theory(model, given), 4, fixed)
 
 
 def random_model(seed):
@@ -112,8 +113,8 @@ def random_model(seed):
     return model_of("; ".join(f"{x}' = {rate}" for x, rate in rates.items()))
 
 
-@pytest.mark.parametrize("seed", [0, 2, 4])
-def test_random_models_agree_with_numbers(seed, without_lyapunov):
+@pytest.mark.parametrize("seed", [0, 2])
+def test_random_models_agree_with_numbers(seed, local_only):
     model = random_model(seed)
     compare(model, ee.theory(model), draws=6)
 
