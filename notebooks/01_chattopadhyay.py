@@ -96,10 +96,12 @@ ee.parameter_table(model, from_paper=list(model.params))
 
 # %% [markdown]
 # There are five equilibria: nothing alive ($E_0$), healthy prey alone ($E_1$), no disease ($E_2$),
-# no predator ($E_3$), and all three together ($E^{\ast}$).
+# no predator ($E_3$), and all three together ($E^{\ast}$). Those are the paper's names, which we
+# keep. The derivation below numbers them in its own order, so its ℰ₂ is the paper's $E_3$.
 
 # %%
-ee.equilibria(model)  # THEORY
+theory = ee.theory(model, given=throughout)
+theory
 
 # %% [markdown]
 # The eigenvalues at $E^{\ast}$ solve $z^3 + d_1 z^2 + d_2 z + d_3 = 0$. It is stable when $d_1$,
@@ -109,13 +111,10 @@ ee.equilibria(model)  # THEORY
 # %% tags=["hide-input"]
 R, U, F, lam, a, b, c, d, e, f, h, k, gamma, z = sp.symbols("R U F lam a b c d e f h k gamma z")
 growth = {x: sp.cancel(model.rate_of(x) / x) for x in (R, U, F)}  # per head
-
-
-def equilibrium(*present):
-    return sp.solve([growth[x] if x in present else x for x in growth], [R, U, F], dict=True)[0]
-
-
-E0, E1, E2, E3, E_star = (equilibrium(*who) for who in [(), [R], [R, F], [R, U], [R, U, F]])
+E0, E1, E2, E3, E_star = (
+    {x: sp.factor(theory.only(*present).state[x.name]) for x in growth}
+    for present in ["", "R", "RF", "RU", "RUF"]
+)
 mu1, eta1 = growth[U].subs(E2), growth[F].subs(E3)  # of a rare disease, and of a rare predator
 at_rest = sp.solve(growth.values(), [a, gamma, d])  # with these, R, U and F stand for E*
 _, d1, d2, d3 = sp.Poly(model.characteristic().subs(at_rest), z).all_coeffs()
@@ -275,8 +274,8 @@ card.claim(
     "The infection cannot spread unless the susceptible prey start above ρ = γ/λ.",
     counterexample("U stays below its start", few_prey, outbreak["U"].max() <= outbreak["U"][0]),
     mended=[
-        sign("R falls whenever it is above a/b", growth[R], "<", given=R > a / b),
-        sign("U falls whenever R is below ρ", growth[U], "<", given=R < gamma / lam),
+        sign("R falls whenever it is above a/b", growth[R], "<", given="R > a/b"),
+        sign("U falls whenever R is below ρ", growth[U], "<", given="R < gamma/lam"),
     ],
     source="Section 2.2 and the conclusion",
     instead="The infection cannot spread if both R(0) and the carrying capacity a/b are below ρ.",
@@ -427,7 +426,7 @@ card.claim(
 # That is exceptional, but it happens at the paper's values once $h$ is lowered to about 0.0037.
 
 # %% tags=["hide-input"]
-H_of_lam_h = sp.cancel(exactly(H.subs(E_star), free=[lam, h]))
+H_of_lam_h = sp.factor(exactly(H.subs(E_star), free=[lam, h]))
 double_zero = sp.nsolve([H_of_lam_h, H_of_lam_h.diff(lam)], [lam, h], [0.04, 0.004], prec=30)
 lam_touch, h_touch = map(float, double_zero)
 touching = model.with_params(lam=lam_touch, h=h_touch)
@@ -467,8 +466,8 @@ damped = theorem("H > 0 whenever h/k ≤ e/c", model, H > 0, at="R U F", given="
 
 # %% tags=["hide-input"]
 def zeros_of_H(case):
-    """Every λ at which H = 0 and E* is positive, from the exact roots of a polynomial."""
-    roots = sp.real_roots(sp.numer(sp.cancel(exactly(H.subs(E_star), case, free=[lam]))))
+    """Every λ at which H = 0 and E* is positive, for the case's h and the paper's other values."""
+    roots = sp.real_roots(sp.numer(exactly(H_of_lam_h, case, free=[lam])))
     densities = exactly(sp.Matrix([lam, *E_star.values()]), case, free=[lam])
     return [float(root) for root in roots if min(densities.subs(lam, root.evalf(30))) > 0]
 
@@ -625,7 +624,7 @@ fig
 
 # %% tags=["hide-input"]
 hopf = [point for point in diagram.points if point.kind == "hopf"]
-H_top = sp.numer(sp.cancel(exactly(H_of_lam_h, free=[lam])))
+H_top = sp.numer(exactly(H_of_lam_h, free=[lam]))
 card.claim(
     "C14",
     "At the paper's values H has two zeros, and each is a supercritical Hopf bifurcation.",
@@ -703,10 +702,11 @@ for label, level in levels.items():
     ax.annotate(label, (2, exactly(level)), (4, -3), textcoords="offset points")
 ee.plot(chart, ax=ax)
 ax.axhspan(h_low, h_high, fill=False, hatch="//", ec="0.6", lw=0)
-coarse = {"lam": np.geomspace(0.0115, 1.7, 9), "h": np.geomspace(1.3e-4, 0.13, 9)}
+coarse = {"lam": np.geomspace(0.013, 0.2, 8), "h": np.geomspace(2e-4, 0.01, 8)}
 cycling = np.char.find(ee.regime_map(model, coarse).regimes, "oscillating") >= 0
 grid = np.meshgrid(*coarse.values(), indexing="ij")
 deciders = [exactly(x, free=[lam, h]) for x in (mu1, eta1, -H_of_lam_h)]
+assert cycling.any()
 assert (cycling == (np.min(sp.lambdify([lam, h], deciders)(*grid), axis=0) > 0)).all()
 lowest = min(curve["h"].min() for curve in chart.curves if curve.kind == "hopf")
 assert numbers("levels of h", [lowest, h_low, h_high], [0.0037, 0.00077, 0.0016], rtol=0.01)
@@ -714,9 +714,10 @@ assert round(zeros_of_H(h_equals_k)[0], 5) == 0.02634
 fig
 
 # %% [markdown]
-# The region with no stable equilibrium reaches down to $h = 0.0037$. On a 9 by 9 grid, our
-# simulations end on a cycle inside it and nowhere else. So **$h \le k$ does not rule the cycles
-# out**: the paper could have taken $h = k$ and told the same story, with a threshold of 0.02634.
+# The region with no stable equilibrium reaches down to $h = 0.0037$. On an 8 by 8 grid with
+# $h \le k$, our simulations end on a cycle inside it and nowhere else. So **$h \le k$ does not rule
+# the cycles out**: the paper could have taken $h = k$ and told the same story, with a threshold of
+# 0.02634.
 #
 # **Hypothesis 1 does rule them out**, and so does the hatched band around it, from $h = 0.00078$ to
 # 0.00159. (In words: the mean of a positive cycle would be a positive equilibrium, and in the band
