@@ -35,16 +35,20 @@ ee.plot(onset, "U", "F")
 #
 # ## What we found
 #
+# The paper's Hypothesis 1 is that sick and healthy prey are equally good food. Its ρ is the density
+# of prey that an infection needs in order to grow, and its H is a function whose sign tells whether
+# coexistence is stable.
+#
 # | The paper's result | Verdict | In a sentence |
 # |---|---|---|
 # | [Lemma 1](#claim-C1) | **holds** | The populations are bounded. |
 # | [The threshold ρ](#claim-C3) | **corrected** | The disease cannot spread if the prey's start *and* their carrying capacity are below ρ. |
 # | [ρ and R₀](#claim-C25) | **holds** | Without predators, R₀ is the carrying capacity divided by ρ. |
 # | [E₀ and E₁](#claim-C4) | **holds** | Extinction is unstable, and prey alone are stable only if neither enemy can live on them. |
-# | [E₂ and E₃](#claim-C5) | **corrected** | Coexistence makes both unstable under Hypothesis 1; without it, both can be stable. |
+# | [E₂ and E₃](#claim-C5) | **corrected** | Under Hypothesis 1, coexistence makes the disease-free and predator-free states unstable; without it, both can be stable. |
 # | [Figure 1](#claim-C6) | **holds** | Stability is shared out in four ways, according to who can invade whom. |
 # | [Local stability](#claim-C20) | **holds** | Under Hypothesis 1, coexistence is stable. |
-# | [Theorem 1](#claim-C10) | **holds** | Under Hypothesis 1, it attracts every positive start. |
+# | [Theorem 1](#claim-C10) | **holds** | Under Hypothesis 1, coexistence attracts every positive start. |
 # | [Theorem 2](#claim-C22) | **corrected** | A zero of H is a Hopf point if H has a nonzero slope there, as it has in the paper's example. |
 # | ["Always a Hopf bifurcation"](#claim-C12) | **fails** | There is none unless a sick prey is better food than a healthy one. |
 # | [Table I](#claim-C13) | **corrected** | Every sign is right; three of the thirteen rows have a slip in our copy. |
@@ -195,11 +199,12 @@ for ax, (title, (case, arrows)) in zip(axes.flat, four_cases.items(), strict=Tru
 fig
 
 # %% [markdown]
-# Filled points are stable, and hollow ones unstable. The orbits move in three dimensions, so they
-# may seem to cross. The paper's numerical example is of the last kind, but there $E^{\ast}$ can
-# lose its stability.
+# Filled points are stable, and hollow ones unstable. We look along the $R$ axis. The paper's
+# numerical example is of the last kind, but there $E^{\ast}$ can lose its stability.
 #
 # ### Figures 2 to 5: raising the force of infection
+#
+# The two long runs show only the healthy prey.
 
 # %% tags=["hide-input"]
 at = {value: model.with_params(lam=value) for value in (0.02, 0.024, 0.025, 0.0255, 0.026)}
@@ -221,11 +226,11 @@ assert numbers("Figure 2", [*settling.final.values()], [35.9, 1.11, 41.8], rtol=
 assert numbers("Figure 3", [np.ptp(shrinking["R"][-400:]), np.ptp(cycle_025["R"])], 61, rtol=0.05)
 assert numbers("Figure 4", np.ptp(growing["R"][-200:]), np.ptp(cycle_026["R"]), rtol=0.03)
 assert numbers("periods", [cycle_026.period, cycle.period], [9.18, 7.17], atol=0.005)
-assert np.argsort([np.roll(cycle[x], -cycle["R"].argmax()).argmax() for x in "RUF"])[1] == 1
+lag = {x: (cycle.t[cycle[x].argmax()] - cycle.t[cycle["R"].argmax()]) % cycle.period for x in "UF"}
+assert lag["U"] < lag["F"] < cycle.period / 2
 fig
 
 # %% [markdown]
-# The two long runs show only the healthy prey.
 # In Figure 2 the populations spiral in to $E^{\ast} = (35.9, 1.11, 41.8)$. In Figure 3 the
 # oscillations do decay, and a short run would look like an approach to the steady state, but they
 # level off with $R$ swinging over a range of 61. In Figure 4 they grow, up to a cycle of period
@@ -414,7 +419,7 @@ card.claim(
     "Under Hypothesis 1, a locally stable E* attracts every positive start.",
     [globally, identity("the paper's dM/dt", M_rate, printed_rate)],
     source="Theorem 1",
-    note="Up to a constant, this is the paper's own function M.",
+    note="This is the paper's own function M.",
 )
 
 # %% [markdown]
@@ -437,6 +442,7 @@ at_a_zero = assumed(touching) | {"H = 0": abs(exactly(H_of_lam_h, touching)) < 1
 p1, omega, q1, q2, q3 = sp.symbols("d1 omega q1 q2 q3", real=True)
 root_speed = -(q1 * z**2 + q2 * z + q3) / (3 * z**2 + 2 * p1 * z + omega**2)
 speed = sp.re(sp.expand_complex(root_speed.subs(z, sp.I * omega)))
+discriminant = sp.discriminant(sp.numer(exactly(H_of_lam_h, free=[lam])))
 H_slope = q1 * omega**2 + p1 * q2 - q3
 card.claim(
     "C22",
@@ -445,6 +451,7 @@ card.claim(
     mended=[
         sign("d₂ > 0, so the pair ±i√d₂ is imaginary", d2),
         identity("it crosses at −H′/(2(d₁² + d₂))", speed, -H_slope / (2 * (p1**2 + omega**2))),
+        fact("in the paper's example every zero of H is simple", sp.Ne(discriminant, 0)),
     ],
     source="Theorem 2",
     instead="E* has a Hopf bifurcation at every zero of H at which dH/dλ ≠ 0. "
@@ -484,7 +491,7 @@ card.claim(
     source="Summary and conclusion, on the Hopf bifurcation",
     instead="A Hopf bifurcation needs h/k > e/c, as in the paper's example. "
     "Under Hypothesis 1 there is none, at any λ.",
-    note="Nor can E₂ or E₃ have one, since each attracts within its plane.",
+    note="E₂ and E₃ never have one, since their quadratics are damped (C7, C8).",
 )
 
 # %% [markdown]
@@ -618,18 +625,16 @@ fig
 
 # %% [markdown]
 # One family of stable cycles joins the paper's Hopf point to a second one. After that $E^{\ast}$ is
-# stable again, in a sliver too thin to see, until the predator starves at $\lambda = 1.4516$. On
-# the way the healthy prey fall below $10^{-80}$. The equations bring them back, but no real
-# population would return: for an ecologist, persistence ends soon after the first Hopf point.
+# stable again, in a sliver too thin to see, until the predator starves at $\lambda = 1.4516$. In
+# the deepest cycles the healthy prey fall below $10^{-80}$. The equations bring them back, but no
+# real population would return: for an ecologist, persistence ends soon after the first Hopf point.
 
 # %% tags=["hide-input"]
 hopf = [point for point in diagram.points if point.kind == "hopf"]
-H_top = sp.numer(exactly(H_of_lam_h, free=[lam]))
 card.claim(
     "C14",
     "At the paper's values H has two zeros, and each is a supercritical Hopf bifurcation.",
     [
-        fact("every zero of H is simple", sp.Ne(sp.discriminant(H_top), 0)),
         numbers("the eigenvalues cross there", [p.value for p in hopf], zeros_of_H(model), 1e-7),
         fact("the cycles born there are stable", [p.l1 < 0 for p in hopf]),
     ],
@@ -642,12 +647,11 @@ card.claim(
 # ### How much of Hypothesis 1 does Theorem 1 need?
 #
 # It need not hold exactly. With the weight $k/h$ on the predator, the paper's function still falls
-# throughout a band around it.
+# throughout a band around it, so that $E^{\ast}$ still attracts every positive start.
 
 # %%
 band = "(c*h - k*e)^2 < 4*b*f*h*k"
-wider = theorem("E* attracts every positive start", model, "globally stable", given=band)
-wider
+wider = theorem("in the band, E* attracts globally", model, "globally stable", given=band)
 
 # %% [markdown]
 # The paper's summary does not repeat the hypothesis, so we asked whether it can be dropped. It
@@ -669,6 +673,7 @@ assert np.ptp(small["R"][-333:]) < np.ptp(small["R"]) / 3 and np.ptp(large["R"][
 fig
 
 # %% tags=["hide-input"]
+assert wider
 rival = ee.limit_cycle(two_fates, large.final)
 (next_point,) = ee.bifurcations(two_fates, "lam", (1.9, 2.1)).points
 stable_case = assumed(two_fates) | {"E* is locally stable": steady.stable}
