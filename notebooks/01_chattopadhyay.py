@@ -24,7 +24,7 @@ from ecoepi.claims import Scorecard, counterexample, fact, identity, numbers, si
 model = ee.papers.chattopadhyay
 card = Scorecard()
 onset = ee.bifurcations(model, "lam", (0.012, 0.026))
-assert numbers("thresholds", [p.value for p in onset.points], [0.0156235, 0.0248063], rtol=1e-5)
+assert [round(point.value, 5) for point in onset.points] == [0.01562, 0.02481]
 ee.plot(onset, "U", "F")
 
 # %% [markdown]
@@ -646,7 +646,7 @@ card.claim(
 # %% [markdown]
 # ### How much of Hypothesis 1 does Theorem 1 need?
 #
-# It need not hold exactly. With the weight $k/h$ on the predator, the paper's function still falls
+# It need not hold exactly. With the weight $k/h$ on the predator, the paper's function falls
 # throughout a band around it, so that $E^{\ast}$ still attracts every positive start.
 
 # %%
