@@ -846,7 +846,7 @@ rescaled = model.with_params(c=0.81, k=0.09, f=0.045)
 old, new = (exactly(sp.Matrix([*growth.values()]), case, [lam]) for case in (model, rescaled))
 card.claim(
     "C18",
-    "The numerical values meet the model's assumptions e ≤ c and h ≤ k.",
+    "The model has e ≤ c and h ≤ k, and its example takes h = 0.09 and k = 0.01.",
     [fact(name, met) for name, met in assumed(model).items()],
     mended=[
         fact("c = 0.81, k = 0.09 and f = 0.045 meet both", [*assumed(rescaled).values()]),
@@ -854,8 +854,8 @@ card.claim(
     ],
     source="Section 4, the numerical values",
     kind="step",
-    instead="They have h = 9k, but harmlessly: counting predators in units nine times as large "
-    "meets both assumptions, and gives the same table and figures.",
+    instead="The example breaks h ≤ k, but harmlessly: with predators counted in units nine times "
+    "as large it meets both assumptions, and has the same dynamics.",
     note=f"In any unit ch/(ke) = {exactly(c * h / (k * e))}, where Hypothesis 1 asks for 1. "
     "So the example illustrates Theorem 2, and not Theorem 1.",
 )
