@@ -76,9 +76,8 @@ class Reading:
     def __init__(
         self, values: Sequence[sp.Expr], given: Any, real: Collection = (), nonnegative: Collection = ()
     ) -> None:
-        stated = {str(each): NONNEGATIVE for each in listed(nonnegative)} | {
-            str(each): ANY_SIGN for each in listed(real)
-        }
+        stated = {str(each): NONNEGATIVE for each in listed(nonnegative)}
+        stated |= {str(each): ANY_SIGN for each in listed(real)}
         hypotheses = tree_of([self._hypothesis(each) for each in listed(given)])
         in_values = set().union(*(value.free_symbols for value in values))
         in_hypotheses = set().union(*(leaf.value.free_symbols for leaf in leaves(hypotheses)))

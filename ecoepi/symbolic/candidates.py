@@ -100,9 +100,8 @@ def candidates(face: Face) -> Iterator[sp.Expr]:
     states = _random_states(face, equilibria)
 
     def evaluated(expressions: list[sp.Expr]) -> np.ndarray:
-        return numeric([*expressions, setting.states[0]], *groups)(constants[..., None], equilibria[..., None], states)[
-            :-1
-        ]
+        function = numeric([*expressions, setting.states[0]], *groups)  # the state widens a list of constants
+        return function(constants[..., None], equilibria[..., None], states)[:-1]
 
     for terms, dependent, coordinates in _families(face):
         rates = [setting.rate_of(term).xreplace(dependent) for term in terms]
@@ -115,6 +114,5 @@ def candidates(face: Face) -> Iterator[sp.Expr]:
             matrix = sp.Matrix(len(subset), len(terms), [entry for i in subset for entry in rows[i]])
             others = ([j for j in range(len(terms)) if j != k] for k in range(len(terms)))
             minors = [(-1) ** k * determinant(matrix[:, columns]) for k, columns in enumerate(others)]
-            yield sp.Add(
-                *(sp.Mul(factored(minor / minors[0]), term) for minor, term in zip(minors, terms, strict=True))
-            )
+            weights = [factored(minor / minors[0]) for minor in minors]
+            yield sp.Add(*(weight * term for weight, term in zip(weights, terms, strict=True)))

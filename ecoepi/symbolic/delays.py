@@ -38,9 +38,10 @@ def _on_the_axis(value: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     parts = [value.base] * int(value.exp) if value.is_Pow else value.args
     (real, imaginary), *rest = map(_on_the_axis, parts)
     for a, b in rest:
-        real, imaginary = (
-            (real + a, imaginary + b) if value.is_Add else (real * a - imaginary * b, real * b + imaginary * a)
-        )
+        if value.is_Add:
+            real, imaginary = real + a, imaginary + b
+        else:
+            real, imaginary = real * a - imaginary * b, real * b + imaginary * a
     return real, imaginary
 
 
@@ -92,9 +93,8 @@ def _suspects(matrices: Matrices, margins: list[sp.Expr], between: Tree) -> Iter
         if between:
             yield [between, positive(_FREQUENCY, _FREQUENCY * lags[0] - turn)]
         else:
-            yield positive(
-                strength - turn * sum(entry**2 for entry in matrices[0]), *(strength * lag**2 - turn**2 for lag in lags)
-            )
+            strong = strength - turn * sum(entry**2 for entry in matrices[0])
+            yield positive(strong, *(strength * lag**2 - turn**2 for lag in lags))
     yield from (positive(-margin) for margin in margins)
 
 

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ecoepi.errors import ModelError
 from ecoepi.model.expression import TIME
@@ -70,12 +71,8 @@ class Setting:
         if TIME in symbols_of(self.given):
             raise ModelError("A hypothesis cannot depend on t.")
         self.typed = _typed_values(self.given, system.p)
-        self.rates = {
-            x: system.typed(rate, self.typed) for x, rate in zip(self.states, system.equations.values(), strict=True)
-        }
-        self.delayed = [
-            part for part in subexpressions(*self.rates.values()) if isinstance(part, sp.core.function.AppliedUndef)
-        ]
+        self.rates = {x: system.typed(system.equations[x.name], self.typed) for x in self.states}
+        self.delayed = [part for part in subexpressions(*self.rates.values()) if isinstance(part, AppliedUndef)]
 
     @cached_property
     def on_constants(self) -> Tree:

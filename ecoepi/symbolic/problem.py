@@ -189,21 +189,15 @@ class Problem:
             _, top, bottom = solution
             may_vanish = all(0 in self.ring.plain_signs(part) for part in (top, bottom))
             divides = any(bottom.degrees()[i] for i in indices)
-            return (
-                divides and may_vanish,
-                any(top.degrees()[i] for i in indices),
-                may_vanish,
-                divides,
-                len(top) + len(bottom),
-            )
+            coupled = any(top.degrees()[i] for i in indices)
+            return divides and may_vanish, coupled, may_vanish, divides, len(top) + len(bottom)
 
         indices, complete = [i for i, symbol in enumerate(self.ring.generators) if symbol in unknowns], True
         while True:
             self._cancel_nonzero_factors()
             equations = [factor for factor, signs in self.single_factors() if signs == ZERO]
-            solutions = [
-                each for equation in equations for each in self._solutions(equation, True) if each[0] in indices
-            ]
+            solutions = [each for equation in equations for each in self._solutions(equation, generic=True)]
+            solutions = [each for each in solutions if each[0] in indices]
             if not solutions:
                 return complete
             best = min(solutions, key=cost)
