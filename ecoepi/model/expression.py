@@ -134,7 +134,9 @@ class _Reader:
 
     def take(self) -> Token:
         if not self.peek():
-            self.tokens[-1].fail(f"a number or a name must follow {self.tokens[-1].text!r}.")
+            last = self.tokens[-1]
+            hint = " A density at the equilibrium needs no star." if self.scope.closed and last.text == "*" else ""
+            last.fail(f"a number or a name must follow {last.text!r}.{hint}")
         self.position += 1
         self.scope.spend(1, self.tokens[0])
         return self.tokens[self.position - 1]

@@ -1,6 +1,7 @@
 """Whether an equilibrium exists for all parameters, and whether there can be two."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import sympy as sp
 
@@ -45,6 +46,7 @@ def exists(face: Face) -> Decision:
     given, unknowns = where_defined(hypotheses_in_constants(face)), [x for x in face.present if x not in formulas]
     cases = Problem(given)
     cases.solve_equations()
+    is_missing = partial(_is_missing, face)
 
     def suspects() -> Iterator[Point | bool | None]:
         """Values at which it may be missing, or False for a proof that there are none."""
@@ -57,16 +59,15 @@ def exists(face: Face) -> Decision:
         for seconds in (QUICK, THOROUGH):
             answer, values = ask(problem.smt(), seconds)
             yield False if answer == "unsat" else None
-            yield confirmed(cases, problem.values(values)) if answer == "sat" else None
+            yield confirmed(cases, problem.values(values), is_missing) if answer == "sat" else None
             if seconds == QUICK:
                 yield from samples(given, (), count=8)
 
     for point in suspects():
         if point is False:
             return Decision(True)
-        if isinstance(point, dict) and _is_missing(face, point):
-            point = shortened(cases, point, lambda trial: _is_missing(face, trial))
-            return Decision(False, "there is no such equilibrium", point)
+        if isinstance(point, dict) and is_missing(point):
+            return Decision(False, "there is no such equilibrium", shortened(cases, point, is_missing))
     return Decision(None, NOTHING_FOUND)
 
 

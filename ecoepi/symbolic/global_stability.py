@@ -12,7 +12,7 @@ from ecoepi.symbolic.candidates import candidates
 from ecoepi.symbolic.conditions import substituted, tree_of
 from ecoepi.symbolic.effort import Unsettled, effort
 from ecoepi.symbolic.existence import another
-from ecoepi.symbolic.faces import Face
+from ecoepi.symbolic.faces import Face, star
 from ecoepi.symbolic.lyapunov import verify
 from ecoepi.symbolic.prover import Decision, example
 
@@ -23,7 +23,12 @@ MAX_RIVALS = 16
 def _typeset(face: Face, function: sp.Expr) -> str:
     """Term by term, in the order of the states."""
     states = face.setting.states
-    terms = sorted(sp.Add.make_args(function), key=lambda term: [not term.has(x) for x in states])
+
+    def place(term: sp.Expr) -> tuple:
+        own = [term.has(x) for x in states] if term.has(*states) else [term.has(star(x)) for x in states]
+        return [not each for each in own], term.has(sp.log), not term.has(*states)
+
+    terms = sorted(sp.Add.make_args(function), key=place)
     return "V = " + " + ".join(map(markup.latex, terms)).replace("+ - ", "- ").replace(r"\log", r"\ln")
 
 
@@ -32,7 +37,7 @@ def proved(face: Face, function: sp.Expr | None = None) -> Decision:
     if face.setting.delayed:
         return Decision(None, "with delays it needs a Lyapunov functional, and none is searched for")
     reason = "none of the usual Lyapunov functions works; give your own with lyapunov="
-    absent = {sp.Symbol(f"{x}*"): 0 for x in face.absent}
+    absent = {star(x): 0 for x in face.absent}
     tried = islice(candidates(face), MAX_CANDIDATES) if function is None else [function.xreplace(absent)]
     for each in tried:
         try:

@@ -111,6 +111,8 @@ STATEMENTS = [
     (model("x' = x*(1 - x); y' = y*(x - y^2 - y)"), "exists", True, {}),
     (model("x' = x*(1 - x) - x*y/(x + y); y' = x*y/(x + y) - d*y"), "unstable", None, {"at": []}),
     (ee.papers.bairagi, "bounded", True, {"given": ["n >= 0", "E >= 0"]}),
+    (model("x' = r*x*(1 - x/K) - h"), "exists", True, {"given": "4*h <= r*K"}),
+    (model("x' = r*x*(1 - x/K) - h"), "exists", False, {"given": "3.9*h <= r*K"}),
     (ee.papers.chattopadhyay, "stable", False, {}),
     (ee.papers.chattopadhyay, GLOBAL, True, {"given": "e*k = c*h"}),
     (ee.papers.chattopadhyay, "bounded", True, {"given": ["e <= c", "h <= k"]}),
