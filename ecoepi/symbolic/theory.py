@@ -485,7 +485,7 @@ class Theory(list[Point]):
             limit = Math("lim sup ", r"\limsup\,"), *inside, Math(" <= ", r" \le ")
             lines.append(["Bounded: ", math(*limit, *most)])
             earlier.insert(0, (bound, most[0]))
-        sections = [(["Solutions"], [*lines, *self._notes]), *(point._section() for point in self)]
+        sections: list[Section] = [(["Solutions"], [*lines, *self._notes]), *(point._section() for point in self)]
         return [*sections, (["How to read this"], [[KEY]])] if self else sections
 
     def latex(self) -> str:
