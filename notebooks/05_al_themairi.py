@@ -12,90 +12,98 @@
 # A. Al Themairi and Manar A. Alqudah, *Predator-prey model of Holling-type II with harvesting and
 # predator in disease* (accepted 2019).
 #
-# A disease spreads among predators, while people harvest the prey and the infected predators. Who
-# survives, and when do all three populations settle down together?
-#
-# **What we found.** The scaling, the Jacobian and the characteristic polynomials are right, and
-# solutions are bounded, though not by the printed bound. Two equilibrium formulas each need a small
-# repair. The stability conditions for $E_3$ and for the interior equilibrium $E^{\ast}$ can never
-# be met as printed, but become true and sharp once some strict inequalities are read as equalities.
-# The root that the paper takes for $E^{\ast}$ is always unstable, even in a case that meets its
-# theorem on global stability; stable coexistence belongs to the other root. There, harvesting the
-# prey and culling infected predators do the same thing: both reduce the disease and *raise* the
-# number of healthy predators.
-#
-# The paper has no numbers and no figures, so every value below is our choice. Our copy was
-# converted by machine, and a slip in a formula may be the conversion's. Back to [the
-# start](00_start_here.ipynb).
+# A disease spreads among predators, while people harvest the prey and the infected predators. **Who
+# survives, and can harvesting end the disease?** The chart answers at our values. The paper has no
+# numbers and no figures, so every value here is our choice.
 
-# %%
+# %% tags=["hide-input"]
 import ecoepi as ee
 import numpy as np
 import sympy as sp
-from ecoepi.claims import Scorecard, counterexample, fact, identity, numbers, sign
+from ecoepi.claims import Scorecard, fact, identity, theorem
 
-model = ee.papers.al_themairi
 card = Scorecard()
+model = ee.papers.al_themairi
+default = ee.equilibria(model).only("X", "Y", "Z")
+assert default.stable and np.allclose([*default.state.values()], [0.17758, 0.25516, 0.0929256])
+chart = ee.bifurcation_curves(model, {"delta1": (0.21, 1.05), "delta2": (0.04, 0.73)})
+steady = sorted("".join(who) for region in chart.regions for who in region.stable)
+assert steady == ["", "X", "XY", "XYZ", "XZ"] and len(chart.regions) == 7
+
+fig = ee.plot(chart)
+ax = fig.axes[0]
+ax.fill([0.21, 0.73, 0.21], [0.21, 0.73, 0.73], fc="none", ec="white", hatch="/", lw=1.5)
+ax.plot(model.params["delta1"], model.params["delta2"], "*", color="black", ms=11)
+fig
 
 # %% [markdown]
+# Read it from the lower left. Under light harvests every predator is infected, first in cycles and
+# then steadily. More of either harvest lets susceptible predators in, and more still ends the
+# disease. Too great a harvest of prey starves the predators, and at last removes the prey too. Where
+# no equilibrium is stable, the runs that we tried end in cycles. The star marks our default values,
+# and the hatched corner lies outside the paper's assumption $\delta_1 \gt \delta_2$.
+#
+# ## What we found
+#
+# | The paper's result | Verdict | What is true |
+# |---|---|---|
+# | [Theorem 1](#claim-T14) | **holds** | Solutions stay positive and bounded, by our proof. |
+# | [Section 4: coexistence](#claim-T15) | **corrected** | The interior equilibrium $E^{\ast}$ exists once a sign is changed and the bound on $X^{\ast}$ is tightened. |
+# | [Section 5: no predators](#claim-T8) | **corrected** | The prey alone are unstable if a predator can live on them, and stable if neither can. |
+# | [Section 5: no disease](#claim-T9) | **holds** | The disease-free state is stable if a rare infection declines. |
+# | [Section 5: all infected](#claim-T10) | **vacuous** | One of its three inequalities is never met; the other two are enough. |
+# | [Theorem 2](#claim-T11) | **vacuous** | Two of its inequalities are never met; as equalities they make it true and sharp. |
+# | [Theorem 3](#claim-T12) | **fails** | Its conditions can all hold at an unstable $E^{\ast}$, a watershed between two outcomes. |
+#
+# The checks are computed. Choosing a reading and a repair is our judgement: it is model-labelled,
+# and the authors have not reviewed it. Our copy was converted by machine, so a slip in a formula may
+# be the conversion's.
+#
+# We add three results of our own: conditions for [global stability](#claim-T18), conditions that
+# [end the disease from every start](#claim-T19), and a proof that at stable coexistence
+# [either harvest raises the number of healthy predators](#claim-T20). Back to
+# [the start](00_start_here.ipynb).
+#
 # ## The model
 #
-# Prey $x$ grow logistically and are eaten by infected predators $y$ and susceptible predators $z$.
-# The paper's system (1) is
-#
-# $$
-# \begin{aligned}
-# \frac{dx}{dt} &= rx\left(1-\frac{x}{k}\right)-\frac{ayx}{m+x}-azx-h_1x,\\
-# \frac{dy}{dt} &= bxy+\alpha yz+\frac{\gamma yx}{m+x}-h_2y,\\
-# \frac{dz}{dt} &= bzx-\alpha yz-dz.
-# \end{aligned}
-# $$
-#
-# With $X=x/k$, $Y=ay/(rm)$, $Z=az/(rm)$ and $T=rt$ it becomes system (2), which we use from here
-# on:
+# Prey $X$ grow logistically, and are eaten by infected predators $Y$ and susceptible predators $Z$.
+# We use the paper's scaled system (2); its [scaling](#claim-T1) is checked below.
 #
 # $$
 # \begin{aligned}
 # \frac{dX}{dT} &= X(1-X)-\frac{YX}{1+\beta X}-mZX-\delta_1X,\\
 # \frac{dY}{dT} &= cXY+eYZ+\frac{nYX}{1+\beta X}-\delta_2Y,\\
-# \frac{dZ}{dT} &= cXZ-eYZ-wZ,
+# \frac{dZ}{dT} &= cXZ-eYZ-wZ.
 # \end{aligned}
 # $$
-#
-# $$
-# \beta=\frac{k}{m},\quad \delta_1=\frac{h_1}{r},\quad \delta_2=\frac{h_2}{r},\quad
-# c=\frac{bk}{r},\quad w=\frac{d}{r},\quad n=\frac{\gamma k}{rm},\quad e=\frac{\alpha m}{a}.
-# $$
-#
-# In the diagram an arrow from the prey shows what the prey lose and what the predator gains, which
-# are not the same.
 
-# %%
-ee.plot_flows(
-    model,
-    {"X": (0, 0), "Z": (4.2, 1.1), "Y": (4.2, -1.1)},
-    [
-        ((-1.7, 0), "X", "growth\nX(1 − X)"),
-        ("X", (0, -1.2), "harvest δ₁X"),
-        ("X", "Z", "loss mXZ\ngain cXZ"),
-        ("X", "Y", "loss XY/(1 + βX)\ngain cXY + nXY/(1 + βX)"),
-        ("Z", "Y", "infection eYZ"),
-        ("Z", (6.2, 1.1), "death wZ"),
-        ("Y", (6.2, -1.1), "harvest δ₂Y"),
-    ],
-)
+# %% tags=["hide-input"]
+flows = [
+    ((-1.7, 0), "X", "growth\nX(1 − X)"),
+    ("X", (0, -1.2), "harvest δ₁X"),
+    ("X", "Z", "loss mXZ\ngain cXZ"),
+    ("X", "Y", "loss XY/(1 + βX)\ngain cXY + nXY/(1 + βX)"),
+    ("Z", "Y", "infection eYZ"),
+    ("Z", (6.2, 1.1), "death wZ"),
+    ("Y", (6.2, -1.1), "harvest δ₂Y"),
+]
+ee.plot_flows(model, {"X": (0, 0), "Z": (4.2, 1.1), "Y": (4.2, -1.1)}, flows)
 
 # %% [markdown]
-# Two features matter later. Infected predators breed infected young, so they can persist with no
-# susceptible predator left. And their gain $cXY$ keeps growing with the prey, although their catch
-# levels off.
-#
-# The paper assumes positive parameters, $a \gt b$ and $h_1 \gt h_2$ (its Table 1), and from Theorem
-# 1 on also $\delta_1 \lt 1$. After the scaling, $h_1 \gt h_2$ is $\delta_1 \gt \delta_2$, and
-# $a \gt b$ restricts nothing (T1). Our values meet all of these.
+# Infected predators breed infected young, so they can persist with no susceptible predator left. And
+# their gain $cXY$ keeps growing with the prey, although their catch levels off. The paper assumes
+# $\delta_2 \lt \delta_1 \lt 1$ (Table 1 and Theorem 1), and our values meet that.
 
 # %%
 ee.parameter_table(model, from_paper=[])
+
+# %% [markdown]
+# There are five kinds of equilibrium: $E_0$ (nobody), $E_1$ (prey only), $E_2$ (no disease), $E_3$
+# (every predator infected) and $E^{\ast}$ (all three). Here they are for all parameters. The table
+# numbers them in its own order, so go by who is present.
+
+# %%
+ee.theory(model, given=["delta1 < 1"])
 
 # %% [markdown]
 # ## Explore
@@ -113,1078 +121,557 @@ panel = ee.explore(model, 300, phase=("Y", "Z"))
 panel
 
 # %% [markdown]
-# ## Figures
+# ## The paper's equilibria, illustrated
 #
-# ### The two systems side by side (derived here)
-#
-# We solve system (1) in its own units, solve system (2) with the parameters that the scaling gives,
-# and convert the second solution back. If the scaling is right, the dots fall on the lines.
+# The two harvests alone can make each equilibrium the outcome; only the first needs
+# $\delta_1 \ge 1$. Coexistence need not be steady: the last panel starts on a stable cycle.
 
-# %%
-original = ee.Model("""
-    x' = r*x*(1 - x/k) - a*y*x/(m + x) - a*z*x - h1*x       # prey
-    y' = b*x*y + alpha*y*z + gamma*y*x/(m + x) - h2*y       # infected predator
-    z' = b*z*x - alpha*y*z - d*z                            # susceptible predator
-    r = 2, k = 2, m = 0.5, a = 3, b = 2, alpha = 6, gamma = 0.25, h1 = 1.2, h2 = 1, d = 0.2
-    x(0) = 0.6, y(0) = 0.03, z(0) = 0.06
-""")
-x, y, z, r, k, a, b, alpha, gamma, h1, h2, d = sp.symbols("x y z r k a b alpha gamma h1 h2 d")
-X, Y, Z, beta, m, c, n, e, w, delta1, delta2 = sp.symbols("X Y Z beta m c n e w delta1 delta2")
-
-scaled_states = {X: x / k, Y: a * y / (r * m), Z: a * z / (r * m)}
-scaled_params = {beta: k / m, delta1: h1 / r, delta2: h2 / r, c: b * k / r, w: d / r, m: m}
-scaled_params |= {n: gamma * k / (r * m), e: alpha * m / a}
-
-
-def exact(case: ee.Model) -> dict:
-    """A model's parameters as exact fractions."""
-    return {sp.Symbol(name): sp.Rational(str(value)) for name, value in case.params.items()}
-
-
-# %%
-given = exact(original) | {sp.Symbol(name): value for name, value in original.initial.items()}
-twin = model.with_params(
-    **{str(name): float(value.subs(given)) for name, value in scaled_params.items()}
-)
-twin_start = {str(name): float(value.subs(given)) for name, value in scaled_states.items()}
-direct = ee.simulate(original, np.linspace(0, 50, 601))
-via_scaling = ee.simulate(twin, original.params["r"] * direct.t, twin_start)
-
-fig, ax = ee.figure(size=(8, 3.6))
-ee.plot(direct, ax=ax)
-converted = {}
-for old, new in zip(original.states, model.states, strict=True):
-    converted[old] = via_scaling[new] * original.initial[old] / twin_start[new]
-    ax.plot(
-        direct.t[::10], converted[old][::10], "o", ms=4, mfc="white", color=ee.colors(model)[new]
-    )
-    assert np.allclose(converted[old], direct[old], rtol=1e-6, atol=0)
-ax.set_title("Lines: system (1). Dots: system (2), converted back")
-fig
-
-# %% [markdown]
-# The two agree to one part in a million at every output time. T1 proves that they always do.
-#
-# ### A regime for each equilibrium (illustrated)
-#
-# The paper finds five equilibria: $E_0$ (nobody), $E_1$ (prey only), $E_2$ (no disease), $E_3$
-# (every predator infected) and $E^{\ast}$ (all three). Changing the two harvests alone makes each
-# of them the outcome. Every panel has $\delta_1 \gt \delta_2$; only the first needs
-# $\delta_1 \ge 1$. Dotted lines mark the equilibrium.
-
-# %%
+# %% tags=["hide-input"]
 outcomes = {  # title: δ₁, δ₂, who is present
     "E₀, nobody": (1.1, 0.5, ""),
     "E₁, prey only": (0.97, 0.5, "X"),
     "E₂, no disease": (0.9, 0.5, "XZ"),
-    "E₃, all predators infected": (0.5, 0.4, "XY"),
+    "E₃, all infected": (0.5, 0.4, "XY"),
     "E*, all three": (0.65, 0.5, "XYZ"),
 }
-cycling = model.with_params(delta1=0.75, delta2=0.6)
-cycle = ee.limit_cycle(cycling)
+fig, axes = ee.figure(3, 2, size=(9.6, 6.6))
+for ax, (title, (on_prey, on_infected, present)) in zip(axes.flat, outcomes.items(), strict=False):
+    case = model.with_params(delta1=on_prey, delta2=on_infected)
+    point, final = ee.equilibria(case).only(*present), ee.simulate(case, 2000).final
+    assert point.stable and np.allclose([*final.values()], [*point.state.values()], atol=1e-6)
+    ee.plot(ee.simulate(case, 200), ax=ax)
+    ax.set(title=f"{title}: δ₁ = {on_prey}, δ₂ = {on_infected}", xlabel="time T")
+
+cycle = ee.limit_cycle(model.with_params(delta1=0.75, delta2=0.6))
 assert cycle.stable and min(cycle[name].min() for name in "XYZ") > 1e-3
 assert ee.limit_cycle(model.with_params(delta1=0.5, delta2=0.2), {"Z": 0}).stable
-
-
-def settles_at(case: ee.Model, point, start: dict | None = None) -> bool:
-    """Whether an equilibrium is stable, and a long run ends there."""
-    final = ee.simulate(case, 2000, start).final
-    return point.stable and np.allclose([*final.values()], [*point.state.values()], atol=1e-6)
-
-
-# %%
-fig, axes = ee.figure(3, 2, size=(9.6, 7.6))
-for ax, (title, (on_prey, on_infected, present)) in zip(axes.flat, outcomes.items(), strict=False):
-    harvested = model.with_params(delta1=on_prey, delta2=on_infected)
-    point = ee.equilibria(harvested).only(*present)
-    assert settles_at(harvested, point)
-    ee.plot(ee.simulate(harvested, 200), ax=ax)
-    for name in present:
-        ax.axhline(point.state[name], ls=":", lw=1, color=ee.colors(model)[name])
-    ax.set(title=f"{title}: δ₁ = {on_prey}, δ₂ = {on_infected}", xlabel="time T")
-ee.plot(ee.simulate(cycling, 200, cycle.final), ax=axes[2, 1])
+ee.plot(ee.simulate(cycle.model, 200, cycle.final), ax=axes[2, 1])
 axes[2, 1].set(title="A cycle round E*: δ₁ = 0.75, δ₂ = 0.6", xlabel="time T")
 fig
 
 # %% [markdown]
-# Heavy harvesting of the prey starves the predators, the infected ones first. Light harvesting
-# feeds them so well that the infection takes them all. Coexistence lies between, and it need not be
-# steady: the last panel starts on a stable limit cycle, an outcome that the paper does not discuss.
+# ## The paper's results
 #
-# ### The paper's interior equilibrium is a watershed (derived here)
-#
-# Section 4 of the paper gives conditions for one interior equilibrium. The next values meet all of
-# them (T16 checks this). We start twice beside that equilibrium, with 2% fewer and 2% more infected
-# predators.
+# We write $p=1+\beta X$, and $g(X)=cX+nX/p$ for what an infected predator gains from the prey. At
+# $E_2$ the densities are $X_2=w/c$ and $Z_2=(1-\delta_1-X_2)/m$. At $E_3$ the prey stand at $X_3$,
+# where $g(X_3)=\delta_2$. At $E^{\ast}$ the infected predators solve the paper's quadratic (4),
+# $D_1Y^2+D_2Y=D_3$. One term of $D_3$ has [the wrong sign in our copy](#claim-T5), so our
+# counterexamples meet the conditions in both its forms. The folded cell names all of these.
 
-# %%
-watershed = model.with_params(beta=4, m=2, c=1, n=2, e=0.5, w=0.1, delta1=0.5, delta2=0.4)
-watershed_points = ee.equilibria(watershed)
-saddle = watershed_points.only("X", "Y", "Z").state
-
-fig, axes = ee.figure(1, 2, size=(9.6, 3.6), sharey=True)
-sides = [(0.98, "XZ", "2% fewer infected: to E₂"), (1.02, "XY", "2% more infected: to E₃")]
-for ax, (factor, present, title) in zip(axes, sides, strict=True):
-    nudged = {**saddle, "Y": factor * saddle["Y"]}
-    assert settles_at(watershed, watershed_points.only(*present), nudged)
-    ee.plot(ee.simulate(watershed, 400, nudged), ax=ax)
-    ax.set(title=title, xlabel="time T")
-fig
-
-# %% [markdown]
-# On one side the disease dies out; on the other it takes every predator. This equilibrium separates
-# two outcomes and is not an outcome itself. T16 shows that it is unstable whatever the values.
-
-# %% [markdown]
-# ## Claims
-#
-# The claims follow the paper's order, so T14 to T17 stand among the others. Two shorthands serve
-# throughout:
-#
-# $$
-# p = 1+\beta X, \qquad g(X) = cX+\frac{nX}{p}.
-# $$
-#
-# Here $g$ is what an infected predator gains from the prey, and it increases with $X$. Each
-# equation of (2) is a density times a growth rate per head. Setting the last two rates to zero
-# gives $Y$ and $Z$ in terms of $X$, and the prey's rate is then a function $F(X)$ whose zeros are
-# the candidates for $E^{\ast}$.
-
-# %%
-state = sp.Matrix([X, Y, Z])
-rates = sp.Matrix([model.equations[name] for name in model.states])
-growth = sp.Matrix([sp.expand(rate / density) for rate, density in zip(rates, state, strict=True)])
-J = rates.jacobian(state)
-p = 1 + beta * X
-g = c * X + n * X / p
-predators = sp.solve(growth[1:], [Y, Z])
-F = growth[0].subs(predators)
-lam, mu, slack = sp.symbols("lambda mu slack")
+# %% tags=["hide-input"]
+paper = ee.Model(f"""{model}
+    p = 1 + beta*X; g(x) = c*x + n*x/(1 + beta*x); h(x) = x - 1 - log(x)
+    X1 = 1 - delta1; X2 = w/c; Z2 = (X1 - X2)/m
+    D1 = beta*e^2*(m - e/c)
+    D2 = m*e*(c + n + beta*(2*w - delta2) - c/m) - e^2*(1 - beta*(1 - 2*w/c - delta1))
+    outer = m*(c*delta2 + w*(beta*(delta2 - w) - (c + n))) - e*c*(1 - delta1)
+    middle = e*w*(beta*(1 - delta1 - w/c) - 1)
+    printed_D3 = outer + middle; D3 = outer - middle; left(y) = D1*y^2 + D2*y
+    G(x) = g(x) + e*Z2 - delta2 - c/m*(x - X2)/(1 + beta*x)
+""")
+with_mu = ee.Model(f"{paper}\n mu = 0.01; D = 1 - delta1 + mu; eps = 1/beta; Q = n*X + Y + Z")
+X, Y, Z = states = [model.symbols[name] for name in "XYZ"]
+rates, J, formula = sp.Matrix([*model.equations.values()]), model.jacobian(), paper.formula
+at_rest = [sp.Eq(rate, 0) for rate in rates]
+standing = ["delta2 < delta1 < 1"]
 
 
-def interior(case: ee.Model) -> list[dict]:
-    """The exact equilibria with all three populations present, each with the parameters."""
-    values = exact(case)
-    zeros = [values | {X: root} for root in sp.solve(F.subs(values), X) if root.is_real]
-    points = [
-        zero | {name: value.subs(zero) for name, value in predators.items()} for zero in zeros
-    ]
-    return [point for point in points if all(point[name] > 0 for name in state)]
+def values_of(case: ee.Model) -> list[str]:
+    """A case's parameters, as hypotheses."""
+    return [f"{name} = {value}" for name, value in case.params.items()]
+
+
+def proved(what: str, then, of: ee.Model = paper, **hypotheses):
+    """A theorem of ours. The notebook stops if it is not proved."""
+    check = theorem(what, of, then, **hypotheses)
+    assert check.passed, check
+    return check
 
 
 # %% [markdown]
-# ### T1. The scaling
+# ### Theorem 1: solutions are bounded
 #
-# The paper says that the scaling turns (1) into (2). The chain rule confirms it.
-#
-# What becomes of $a \gt b$? Of the parameters in (2), only $e=\alpha m/a$ contains $a$, and
-# $\alpha$ can make up for any change in it. So *every* positive choice for (2) comes from a system
-# (1) with $a \gt b$: take $r=1$, $k=\beta m$, $b=c/k$, $a=2b$ and $\alpha=ea/m$.
+# The theorem is true. The [bound in its proof](#claim-T2) needs a larger weight on the prey.
 
 # %%
-unscaled = {r: 1, k: beta * m, gamma: n / beta, h1: delta1, h2: delta2, d: w}
-unscaled |= {b: c / (beta * m), a: 2 * c / (beta * m), alpha: 2 * c * e / (beta * m**2)}
-round_trip = [value.subs(unscaled) for value in scaled_params.values()]
-stretch = sp.Matrix([*scaled_states.values()]).jacobian([x, y, z])
-chain_rule = stretch * sp.Matrix([*original.equations.values()]) / r
-
-# %%
-card.claim(
-    "T1",
-    "The scaling turns system (1) into system (2).",
-    printed=identity("(1), scaled, is (2)", chain_rule, rates.subs(scaled_states | scaled_params)),
-    support=[
-        numbers(
-            "the two simulations agree", [*converted.values()], [direct[name] for name in converted]
-        ),
-        identity(
-            "any values for (2) come from our choice of values for (1)",
-            round_trip,
-            [*scaled_params],
-        ),
-        sign("that choice has a > b", (a - b).subs(unscaled)),
-    ],
-)
-
-# %% [markdown]
-# Every counterexample below goes back to system (1) in this way, and is tested against the paper's
-# assumptions in exact arithmetic.
-
-
-# %%
-def assumptions(case: ee.Model) -> dict:
-    """Whether a case meets each standing assumption of the paper."""
-    values = exact(case)
-    return {
-        "positive parameters": min(values.values()) > 0,
-        "a > b": (a > b).subs(unscaled).subs(values),
-        "h₁ > h₂": (h1 > h2).subs(unscaled).subs(values),
-        "δ₁ < 1": values[delta1] < 1,
-    }
-
-
-assert all(assumptions(model).values())
-
-# %% [markdown]
-# ### T2. The bound in Theorem 1
-#
-# The proof takes $Q=nX+Y+Z$ and $D=1-\delta_1+\mu$, and concludes that $Q$ ends below
-# $nD^2/(4\mu)$. It does not say what $\mu$ is. The argument needs $0 \lt \mu \le \min(\delta_2,w)$,
-# and we read it so. For any weight $L$ on the prey, $W=LX+Y+Z$ satisfies
-#
-# $$
-# W'+\mu W=\frac{LD^2}{4}-L\left(X-\frac D2\right)^2
-# {}-\left(\frac{(L-n-cp)X}{p}+\delta_2-\mu\right)Y-\big((Lm-c)X+w-\mu\big)Z.
-# $$
-#
-# With $L=n$ the terms $cXY$ and $(c-nm)XZ$ remain, and the proof leaves them out. Our default
-# equilibrium already lies above the bound. (The bound grows without limit as $\mu\to0$, so *some*
-# small $\mu$ always works, but the proof does not find it.)
-#
-# A larger weight mends it. The prey fall while $X\ge1$, so in the end $X\le1$. Then both brackets
-# are nonnegative for $L=\max\big(n+c(1+\beta),\ c/m\big)$, and by comparison
-# $\limsup W\le LD^2/(4\mu)$.
-
-# %%
-L, spare = sp.symbols("L spare")
-D = 1 - delta1 + mu
-Q, W = n * X + Y + Z, L * X + Y + Z
-printed_bound = n * D**2 / (4 * mu)
-bracket_y, bracket_z = (L - n - c * p) * X / p + delta2 - mu, (L * m - c) * X + w - mu
-balance = L * D**2 / 4 - L * (X - D / 2) ** 2 - bracket_y * Y - bracket_z * Z
-below_one = {X: 1 / (1 + spare), L: n + c * (1 + beta) + slack, delta2: mu + sp.Symbol("gap")}
-may_be_zero = [slack, spare, sp.Symbol("gap"), Y, Z]
-
-# %%
-bounded = [
-    sign("X′ < 0 while X ≥ 1", rates[0].subs(X, 1 + slack), "<", nonnegative=may_be_zero),
-    identity(
-        "W = LX + Y + Z has W′ + μW = LD²/4 − L(X − D/2)² − (a bracket)Y − (a bracket)Z",
-        sp.Matrix([L, 1, 1]).dot(rates) + mu * W,
-        balance,
-    ),
-    sign(
-        "Y's bracket is ≥ 0 for X ≤ 1, L ≥ n + c(1 + β)",
-        bracket_y.subs(below_one),
-        ">=",
-        nonnegative=may_be_zero,
-    ),
-    sign(
-        "Z's bracket is ≥ 0 for L ≥ c/m",
-        bracket_z.subs({L: c / m + slack, w: mu + spare}),
-        ">=",
-        nonnegative=may_be_zero,
-    ),
+steps = [
+    identity("an absent population stays absent", [rates[i].subs(states[i], 0) for i in range(3)]),
+    fact("all solutions end in one bounded set", [theorem("Theorem 1", model, then="bounded")]),
 ]
-
-# %%
-(default_point,) = interior(model)
-with_mu = default_point | {mu: sp.Rational(1, 10)}
-
-card.claim(
-    "T2",
-    "With 0 < μ ≤ min(δ₂, w), the total Q = nX + Y + Z ends below nD²/(4μ), where D = 1 − δ₁ + μ.",
-    printed=counterexample(
-        "Q is within the bound at the default E*, with μ = 0.1",
-        assumptions(model) | {"μ ≤ min(δ₂, w)": (mu <= sp.Min(delta2, w)).subs(with_mu)},
-        (printed_bound >= Q).subs(with_mu),
-    ),
-    mended=bounded,
-    note=f"There Q stays at {float(Q.subs(with_mu)):.4g}, "
-    f"and the bound is {float(printed_bound.subs(with_mu)):.4g}.",
-)
+says = "Solutions that start positive stay positive, and are uniformly bounded."
+card.claim("T14", says, steps, support=steps, source="Theorem 1", note="By our proof.")
 
 # %% [markdown]
-# ### T14. Theorem 1 itself
+# ### Section 4: when all three coexist
 #
-# The theorem says only that solutions stay positive and are uniformly bounded. Each coordinate
-# plane is invariant, so by uniqueness a positive solution never reaches one. The prey never exceed
-# $\max(X(0),1)$, so $Y+Z$ grows at most exponentially and the solution exists for all time. The
-# mended bound of T2 does the rest.
+# The paper asks for $D_1 \gt 0$ and $D_3 \gt 0$, which give (4) one positive root, and for
+# $X^{\ast} \lt \delta_2/c$. But $eZ^{\ast}=\delta_2-g(X^{\ast})$, so susceptible predators are
+# present only under the tighter bound $X^{\ast} \lt X_3$.
 
 # %%
-card.claim(
-    "T14",
-    "Theorem 1: solutions that start positive stay positive and are uniformly bounded.",
-    printed=[
-        identity(
-            "an absent population stays absent", [rates[i].subs(state[i], 0) for i in range(3)]
-        ),
-        sign("(Y + Z)′ < g(X)(Y + Z)", g * (Y + Z) - rates[1] - rates[2]),
-        *bounded,
-    ],
-)
-
-# %% [markdown]
-# ### T3. Three boundary equilibria
-#
-# The paper lists $E_0=(0,0,0)$, $E_1=(1-\delta_1,0,0)$ and $E_3=(X_3,Y_3,0)$. Here $X_3$ is the
-# positive root of $c\beta X^2+(c+n-\delta_2\beta)X-\delta_2=0$, which says $g(X_3)=\delta_2$, and
-# $Y_3=(1-\delta_1-X_3)(1+\beta X_3)$ is positive when $X_3 \lt 1-\delta_1$.
-
-# %%
-middle = c + n - delta2 * beta
-quadratic = c * beta * X**2 + middle * X - delta2
-X3 = (-middle + sp.sqrt(middle**2 + 4 * c * beta * delta2)) / (2 * c * beta)
-Y3 = (1 - delta1 - X) * p
-E0, E1 = {X: 0, Y: 0, Z: 0}, {X: 1 - delta1, Y: 0, Z: 0}
-
-card.claim(
-    "T3",
-    "E₀, E₁ and the equilibrium E₃ without susceptible predators are as printed.",
-    printed=[
-        identity("E₀ and E₁ are equilibria", [*rates.subs(E0), *rates.subs(E1)]),
-        identity(
-            "with Z = 0, Y′ vanishes on the printed quadratic", p * growth[1].subs(Z, 0), quadratic
-        ),
-        identity("X₃ is its larger root", quadratic.subs(X, X3)),
-        sign(
-            "the product of its roots is negative", quadratic.subs(X, 0) / sp.LC(quadratic, X), "<"
-        ),
-        identity("Y₃ makes X′ vanish", rates[0].subs({Y: Y3, Z: 0})),
-    ],
-)
-
-# %% [markdown]
-# ### T4. The disease-free equilibrium
-#
-# As printed in our copy, $E_2$ has $X_2=w/c$ and $Z_2=\big(c(1-\delta_1)-w\big)/m$. The denominator
-# should be $cm$. The condition for existence, $c(1-\delta_1) \gt w$, is unaffected.
-
-# %%
-printed_Z2 = (c * (1 - delta1) - w) / m
-E2 = {X: w / c, Y: 0, Z: printed_Z2 / c}
-
-card.claim(
-    "T4",
-    "The disease-free equilibrium E₂ has X₂ = w/c and Z₂ = (c(1 − δ₁) − w)/m.",
-    printed=identity("this point is an equilibrium", rates.subs(E2 | {Z: printed_Z2})),
-    mended=identity("with Z₂ = (c(1 − δ₁) − w)/(cm) it is one", rates.subs(E2)),
-)
-
-# %% [markdown]
-# ### T15. When the susceptible predators are present
-#
-# At an interior equilibrium $Z^{\ast}=\big(\delta_2-g(X^{\ast})\big)/e$. The paper attaches the
-# condition $X^{\ast} \lt \delta_2/c$, which is necessary for $Z^{\ast} \gt 0$ but not enough. Since
-# $g$ increases and $g(X_3)=\delta_2$, the exact condition is $X^{\ast} \lt X_3$.
-
-# %%
-no_room = model.with_params(beta=2, m=1, c=3, n=3, e=0.2, w=0.05, delta1=0.8, delta2=0.7)
-candidate = exact(no_room) | {X: max(sp.solve(F.subs(exact(no_room)), X))}
-candidate |= {name: value.subs(candidate) for name, value in predators.items()}
-
-# %%
+three = "beta*delta2 > 1 and beta*c*(1 - delta1) > 1 and e*c*(1 - delta1) < 1"
+section_4 = [*standing, three, "Z2 > 0", "m*c > e", "D3 > 0", "printed_D3 > 0"]
+few_prey = ["delta2 > w", "left((delta2 - w)/e) > max(D3, printed_D3)"]  # the root has X < δ₂/c
+root = ["left(Y) = D3", "c*X = w + e*Y", "e*Z = delta2 - g(X)"]
+solves = proved("every E* comes from a root of the mended (4)", root, at="X Y Z")
 card.claim(
     "T15",
-    "A solution of the interior equations (3) with Y* > 0 has Z* > 0 if X* < δ₂/c.",
-    printed=counterexample(
-        "Z* > 0 at β = 2, m = 1, c = 3, n = 3, e = 0.2, w = 0.05, δ₁ = 0.8, δ₂ = 0.7",
-        assumptions(no_room)
-        | {"Y* > 0": candidate[Y] > 0, "X* < δ₂/c": (delta2 / c > X).subs(candidate)},
-        candidate[Z] > 0,
-    ),
-    mended=[
-        sign("Z* falls as X* rises", predators[Z].diff(X), "<"),
-        identity(
-            "Z* is zero at X* = X₃, so it is positive exactly when X* < X₃",
-            predators[Z].subs(X, X3),
-        ),
-    ],
-    note="There (X*, Y*, Z*) = ({:.4g}, {:.4g}, {:.4g}).".format(
-        *(float(candidate[name]) for name in state)
-    ),
+    "The interior equilibrium E* exists if D₁ > 0, D₃ > 0 and X* < δ₂/c.",
+    theorem("E* exists", paper, then="exists", given=section_4 + few_prey),
+    mended=[solves, proved("a positive root with g(X) < δ₂ gives an E*", at_rest, given=root)],
+    source="Section 4 (v)",
+    instead="With D₁ > 0 and the mended D₃ > 0, E* exists exactly when the root has X* < X₃.",
 )
 
 # %% [markdown]
-# ### T5. The quadratic for the interior equilibrium
+# ### Section 5: the equilibria without predators
 #
-# With $X=(w+eY)/c$, the equation $F=0$ becomes the paper's (4), $D_1Y^2+D_2Y-D_3=0$. Its left side
-# is $ecpF$. The coefficients $D_1$ and $D_2$ in (5) are right. In $D_3$, the middle term should be
-# subtracted:
-#
-# $$
-# D_3=m\Big(c\delta_2+w\big(\beta(\delta_2-w)-(c+n)\big)\Big)
-# {}-ew\Big(\beta\big(1-\delta_1-\tfrac wc\big)-1\Big)-ec(1-\delta_1).
-# $$
-
-# %%
-D1 = beta * e**2 * (m - e / c)
-D2 = m * e * (c + n + beta * (2 * w - delta2) - c / m) - e**2 * (
-    1 - beta * (1 - 2 * w / c - delta1)
-)
-outer_terms = m * (c * delta2 + w * (beta * (delta2 - w) - (c + n))) - e * c * (1 - delta1)
-middle_term = e * w * (beta * (1 - delta1 - w / c) - 1)
-printed_D3, D3 = outer_terms + middle_term, outer_terms - middle_term
-eliminated = (e * c * p * F).subs(X, (w + e * Y) / c)
-
-card.claim(
-    "T5",
-    "At an interior equilibrium, Y* solves the quadratic (4) with the coefficients (5).",
-    printed=identity("eliminating X and Z gives (4)", eliminated, D1 * Y**2 + D2 * Y - printed_D3),
-    mended=identity(
-        "it does with the middle term of D₃ subtracted", eliminated, D1 * Y**2 + D2 * Y - D3
-    ),
-)
-
-# %% [markdown]
-# ### T6. The conditions for one positive root
-#
-# If $D_1 \gt 0$ and $D_3 \gt 0$, the quadratic has one positive root, and $D_1 \gt 0$ does mean
-# $mc \gt e$. The paper adds that $D_3 \gt 0$ is equivalent to three inequalities:
-# $\beta\delta_2 \gt 1$, $\beta c(1-\delta_1) \gt 1$ and $ec(1-\delta_1) \lt 1$. Neither direction
-# is true, for the printed $D_3$ or the mended one.
-#
-# The true condition is of another kind. Let $A_{22}=g(X_2)+eZ_2-\delta_2$ be the growth rate of a
-# few infected predators at the mended $E_2$. Then $D_3=-m(c+\beta w)A_{22}$, so **$D_3 \gt 0$ says
-# that the disease cannot invade**.
-
-# %%
-A22 = growth[1].subs(E2)
-three = sp.And(beta * delta2 > 1, beta * c * (1 - delta1) > 1, e * c * (1 - delta1) < 1)
-no_root = model.with_params(beta=4, m=1, c=1, n=1, e=0.5, w=0.2, delta1=0.5, delta2=0.3)
-one_root = model.with_params(beta=1, m=1, c=3, n=1, e=0.2, w=0.05, delta1=0.4, delta2=0.2)
-both_positive, either_positive = sp.And(printed_D3 > 0, D3 > 0), sp.Or(printed_D3 > 0, D3 > 0)
-offered = {"mc > e": m * c > e, "the three inequalities": three}
-sufficient = counterexample(
-    "D₃ > 0 in either form at β = 4, m = c = n = 1, e = 0.5, w = 0.2, δ₁ = 0.5, δ₂ = 0.3",
-    assumptions(no_root) | {name: each.subs(exact(no_root)) for name, each in offered.items()},
-    either_positive.subs(exact(no_root)),
-)
-necessary = counterexample(
-    "the three inequalities hold at β = m = n = 1, c = 3, e = 0.2, w = 0.05, δ₁ = 0.4, δ₂ = 0.2",
-    assumptions(one_root) | {"D₃ > 0 in both forms": both_positive.subs(exact(one_root))},
-    three.subs(exact(one_root)),
-)
-
-# %%
-card.claim(
-    "T6",
-    "The condition D₃ > 0 for one positive root Y* is equivalent to the three inequalities "
-    "βδ₂ > 1, βc(1 − δ₁) > 1 and ec(1 − δ₁) < 1.",
-    printed=[sufficient, necessary],
-    support=[
-        fact(
-            "in the first case (4) has no real root", (D2**2 + 4 * D1 * D3).subs(exact(no_root)) < 0
-        ),
-        sign("D₁ has the sign of mc − e", sp.cancel(D1 / (m * c - e))),
-        identity("the mended D₃ is −m(c + βw)A₂₂", D3, -m * (c + beta * w) * A22),
-    ],
-)
-
-# %% [markdown]
-# ### T7. The Jacobian and the characteristic polynomials
-#
-# Section 5 gives the Jacobian. For each of $E_2$, $E_3$ and $E^{\ast}$ it writes the characteristic
-# polynomial as $\lambda^3+c_1\lambda^2+c_2\lambda+c_3$ in the matrix entries, and expands
-# $c_1c_2-c_3$. By the Routh-Hurwitz criterion, all eigenvalues have negative real part exactly when
-# $c_1$, $c_3$ and $c_1c_2-c_3$ are positive.
-#
-# We write the entries as $C_{ij}$ in all three cases; the paper calls them $A_{ij}$ at $E_2$ and
-# $B_{ij}$ at $E_3$.
-
-# %%
-C = sp.Matrix(3, 3, sp.symbols("C1:4(1:4)"))
-C11, C12, C13, C21, C22, C23, C31, C32, C33 = C
-trace, pairs = C11 + C22 + C33, C11 * C22 + C11 * C33 + C22 * C33
-first_part = C12 * C21 * C33 + C13 * C31 * C22 + C11 * C23 * C32
-M2 = -trace * pairs + (C11 + C22) * C12 * C21 + (C11 + C33) * C13 * C31 + (C22 + C33) * C23 * C32
-M3 = C11 * C22 * C33 + C12 * C23 * C31 + C13 * C21 * C32
-
-printed_7 = [
-    -(C11 + C22),
-    C11 * C22 - C13 * C31,
-    C31 * C13 * C22,
-    -C11 * C22 * (C11 + C22) + C11 * C13 * C31,
-]
-printed_8 = [-trace, pairs - C12 * C21, C12 * C21 * C33 - C11 * C22 * C33]
-printed_9 = -trace * pairs + C12 * C21 * C11 + C12 * C21 * C22 + C11 * C22 * C33
-printed_10 = [-trace, pairs - (C12 * C21 + C13 * C31 + C23 * C32), first_part - M3]
-
-
-# %%
-def routh_hurwitz(matrix: sp.Matrix) -> list:
-    """c₁, c₂, c₃ and c₁c₂ − c₃ for the characteristic polynomial λ³ + c₁λ² + c₂λ + c₃."""
-    entries = dict(zip(C, matrix, strict=True))
-    _, c1, c2, c3 = (each.xreplace(entries) for each in C.charpoly().all_coeffs())
-    return [c1, c2, c3, c1 * c2 - c3]
-
-
-# %%
-printed_J = [
-    [1 - 2 * X - Y / p**2 - m * Z - delta1, -X / p, -m * X],
-    [c * Y + n * Y / p**2, c * X + e * Z + n * X / p - delta2, e * Y],
-    [c * Z, -e * Z, c * X - e * Y - w],
-]
-card.claim(
-    "T7",
-    "The Jacobian and the characteristic polynomials (7) to (11) are as printed.",
-    printed=[
-        identity("the Jacobian", J, printed_J),
-        identity(
-            "the zeros in J₂ and J₃",
-            [*(J[i, j].subs(E2) for i, j in [(1, 0), (1, 2), (2, 2)]), *J[2, :2].subs(Z, 0)],
-        ),
-        identity("(7), at E₂", routh_hurwitz(C.subs({C21: 0, C23: 0, C33: 0})), printed_7),
-        identity(
-            "(8) and (9), at E₃", routh_hurwitz(C.subs({C31: 0, C32: 0})), [*printed_8, printed_9]
-        ),
-        identity("(10) and (11), at E*", routh_hurwitz(C), [*printed_10, M2 + M3]),
-    ],
-)
-
-# %% [markdown]
-# ### T8. The equilibria without predators
-#
-# The paper calls $E_0$ and $E_1$ saddles. For $E_0$ this is right, given $\delta_1 \lt 1$. At $E_1$
-# the eigenvalues (6) are right too, but $\lambda_3=c(1-\delta_1)-w$ is taken to be positive. That
-# is the condition for $E_2$ to exist, and it need not hold.
-#
-# Likewise $\lambda_2=g(1-\delta_1)-g(X_3)$ is positive exactly when $E_3$ exists. So **$E_1$ is a
-# saddle if $E_2$ or $E_3$ exists, and is stable if $\lambda_2$ and $\lambda_3$ are negative**, as
-# in the "prey only" panel above.
-
-# %%
-J0, J1 = J.subs(E0), J.subs(E1)
-at_E1 = [delta1 - 1, g.subs(E1) - delta2, c * (1 - delta1) - w]
-prey_only = model.with_params(delta1=0.97)
+# The paper takes the eigenvalue $c(1-\delta_1)-w$ at $E_1$ to be positive. That is its own condition
+# for $E_2$ to exist, and the "prey only" panel above shows what happens without it.
 
 # %%
 card.claim(
     "T8",
-    "With δ₁ < 1, the equilibria E₀ (nobody) and E₁ (prey only) are both saddles.",
-    printed=[
-        identity("E₀ has the eigenvalues 1 − δ₁, −δ₂ and −w", J0, sp.diag(1 - delta1, -delta2, -w)),
-        counterexample(
-            "E₁ is unstable at δ₁ = 0.97",
-            assumptions(prey_only),
-            max(J1.subs(exact(prey_only)).eigenvals()) >= 0,
-        ),
-    ],
+    "The equilibria E₀ (nobody) and E₁ (prey only) are saddles, and so unstable.",
+    theorem("E₁ is unstable", model, "unstable", at="X", given=standing),
     mended=[
-        identity(
-            "J₁ is triangular, with (6) on its diagonal",
-            [J1[1, 0], *J1[2, :2], *J1.diagonal()],
-            [0, 0, 0, *at_E1],
-        ),
-        identity("λ₃ = cmZ₂, which is positive exactly when E₂ exists", J1[2, 2], c * m * E2[Z]),
-        identity("λ₂ = g(1 − δ₁) − g(X₃)", J1[1, 1], g.subs(E1) - g.subs(X, X3)),
-        sign("g increases, so λ₂ is positive exactly when E₃ exists", g.diff(X)),
+        proved("E₀ is unstable", "unstable", at=[], given=standing),
+        proved("an invader unsettles E₁", "unstable", at="X", given="c*X > w or g(X) > delta2"),
+        proved("with none, E₁ is stable", "stable", at="X", given="c*X < w and g(X) < delta2"),
     ],
+    source="Section 5, E₀ and E₁",
+    instead="E₀ is unstable. So is E₁ if a predator can invade, but it is stable if both decline.",
 )
 
 # %% [markdown]
-# ### T9. Stability without the disease
+# ### Section 5: the disease-free equilibrium
 #
-# The paper says that $E_2$ is stable if $A_{11} \lt 0$ and $A_{22} \lt 0$. The first is automatic,
-# since $A_{11}=-X_2$. The second is sharp, since $A_{22}$ is an eigenvalue.
-#
-# To prove a sign at every equilibrium of a kind, we turn the problem round: take the densities as
-# given and positive, and solve the equilibrium equations for the parameters $\delta_1$, $\delta_2$
-# and $w$, which enter linearly.
+# The paper's $A_{ij}$, $B_{ij}$ and $C_{ij}$ are the entries of the Jacobian $J$ at $E_2$, $E_3$ and
+# $E^{\ast}$. Here $A_{22}=g(X_2)+eZ_2-\delta_2$ is the growth rate of a rare infection. It is linear
+# in the two harvests, which is why that edge of the chart is straight.
 
 # %%
-J2 = J.subs(Y, 0).subs(sp.solve([growth[0].subs(Y, 0), growth[2].subs(Y, 0)], [delta1, w]))
-a1, _, a3, a_gap = routh_hurwitz(J2.subs(sp.solve([J2[1, 1] + slack], [delta2])))  # A₂₂ = −slack
-
 card.claim(
     "T9",
     "The disease-free equilibrium E₂ is locally stable if A₁₁ < 0 and A₂₂ < 0.",
-    printed=[sign("a₁ > 0", a1), sign("a₃ > 0", a3), sign("a₁a₂ − a₃ > 0", a_gap)],
+    theorem("E₂ is stable", model, "stable", at="X Z", given=[J[0, 0] < 0, J[1, 1] < 0]),
     support=[
-        identity("A₁₁ = −X₂", J2[0, 0], -X),
-        identity("A₂₂ is an eigenvalue", (J2 - J2[1, 1] * sp.eye(3)).det(method="berkowitz")),
+        proved("A₁₁ = −X₂", sp.Eq(J[0, 0], -X), at="X Z"),
+        proved("if A₂₂ > 0 it is unstable", "unstable", at="X Z", given=J[1, 1] > 0),
     ],
+    source="Section 5, E₂",
+    instead="The first condition is automatic, and the second is sharp.",
 )
 
 # %% [markdown]
-# ### T10. Stability when every predator is infected
+# ### Section 5: every predator infected
 #
-# The paper's condition for $E_3$ asks for $B_{11}$, $B_{22}$ and $B_{33}$ all to be negative. But
-# $B_{22}$ is the growth rate per head of the infected predators, which is zero wherever they are
-# present and steady.
-#
-# With $B_{22}=0$ the polynomial is $(\lambda-B_{33})(\lambda^2-B_{11}\lambda-B_{12}B_{21})$, and
-# $B_{12}B_{21} \lt 0$. So the other two inequalities are all that is needed. **$E_3$ is linearly
-# stable exactly when**
-#
-# $$
-# \beta(1-\delta_1) \lt 1+2\beta X_3 \qquad\text{and}\qquad cX_3-eY_3 \lt w.
-# $$
-#
-# The first keeps prey and infected predators from cycling. The second keeps susceptible predators
-# out.
+# $B_{22}$ is the infected predators' growth rate per head, which is zero wherever they are present
+# and steady. The other two conditions are the right ones. $B_{11} \lt 0$, or
+# $\beta(1-\delta_1) \lt 1+2\beta X_3$, keeps the prey and infected predators from cycling.
+# $B_{33}=cX_3-eY_3-w \lt 0$ keeps susceptible predators out.
 
 # %%
-B = J.subs(Z, 0).subs(sp.solve(growth.subs(Z, 0)[:2], [delta1, delta2]))
-factored = (lam - B[2, 2]) * (lam**2 - B[0, 0] * lam - B[0, 1] * B[1, 0])
-
+negative = [entry < 0 for entry in J.diagonal()]
+B11 = formula("X*(beta*(1 - delta1) - 1 - 2*beta*X)/p")
 card.claim(
     "T10",
-    "E₃ is locally stable if B₁₁, B₂₂ and B₃₃ are negative "
-    "and M₁ = B₁₁B₂₂B₃₃ is below the bracket in (9).",
-    impossible=identity("B₂₂ = 0 at every E₃, so it is never negative", B[1, 1]),
+    "E₃ is locally stable if B₁₁, B₂₂ and B₃₃ are negative and M₁ is below the bracket in (9).",
+    theorem("E₃ is stable", model, "stable", at="X Y", given=negative),
     mended=[
-        identity(
-            "the polynomial factors as displayed",
-            (lam * sp.eye(3) - B).det(method="berkowitz"),
-            factored,
-        ),
-        sign("B₁₂B₂₁ < 0", B[0, 1] * B[1, 0], "<"),
-        identity(
-            "pB₁₁ = X₃(β(1 − δ₁) − 1 − 2βX₃)",
-            p * B[0, 0].subs(Y, Y3),
-            X * (beta * (1 - delta1) - 1 - 2 * beta * X),
-        ),
-        identity("B₃₃ = cX₃ − eY₃ − w", B[2, 2], c * X - e * Y - w),
+        proved("B₂₂ = 0, and B₁₁ is as above", [sp.Eq(J[1, 1], 0), sp.Eq(J[0, 0], B11)], at="X Y"),
+        proved("the other two make it stable", "stable", at="X Y", given=negative[::2]),
+        proved("they are sharp", "unstable", at="X Y", given=(J[0, 0] > 0) | (J[2, 2] > 0)),
     ],
+    source="Section 5, E₃",
+    instead="B₂₂ is always 0. E₃ is stable if B₁₁ and B₃₃ are negative, and not if one is positive.",
 )
 
 # %% [markdown]
-# ### T11. Theorem 2, on local stability of coexistence
+# ### Theorem 2: local stability of coexistence
 #
-# Theorem 2 assumes $C_{11}$, $C_{22}$, $C_{33} \lt 0$ and then lists three cases for $M_3$. For the
-# same reason as in T10, $C_{22}=C_{33}=0$ at every interior equilibrium, so the theorem never
-# applies.
-#
-# It is very nearly right, though. With those two zeros, $c_1=-C_{11}$, $c_3=C_{11}C_{23}C_{32}-M_3$
-# and $c_1c_2-c_3=M_2+M_3$. So **$E^{\ast}$ is linearly stable exactly when**
-#
-# $$
-# C_{11} \lt 0 \qquad\text{and}\qquad -M_2 \lt M_3 \lt C_{11}C_{23}C_{32},
-# $$
-#
-# which is the paper's three cases put together. In the densities, with $g'=c+n/p^2$,
-#
-# $$
-# C_{11}=X\left(\frac{\beta Y}{p^2}-1\right),\quad
-# M_2=-C_{11}X\left(\frac{Yg'}{p}+mcZ\right),\quad
-# M_3=eXYZ\left(mg'-\frac cp\right),\quad C_{23}C_{32}=-e^2YZ.
-# $$
+# For the same reason, $C_{22}=C_{33}=0$ at every $E^{\ast}$. The theorem is very nearly right,
+# though: with those zeros, its three cases together are the Routh-Hurwitz conditions.
 
-# %%
-at_interior = sp.solve(growth, [delta1, delta2, w])
-J_star = J.subs(at_interior).applyfunc(sp.factor)
-star = dict(zip(C, J_star, strict=True))
-c1, _, c3, c_gap = routh_hurwitz(J_star)
-conditions = sp.Matrix([-C11, C11 * C23 * C32 - M3, M2 + M3]).subs(star)
-displayed = [X * (beta * Y / p**2 - 1), -star[C11] * X * (Y * g.diff(X) / p + m * c * Z)]
-displayed += [e * X * Y * Z * (m * g.diff(X) - c / p), -(e**2) * Y * Z]
+# %% tags=["hide-input"]
+M2 = J[0, 0] * (J[0, 1] * J[1, 0] + J[0, 2] * J[2, 0])
+M3 = J[0, 1] * J[1, 2] * J[2, 0] + J[0, 2] * J[1, 0] * J[2, 1]
+margins = [-J[0, 0], M2 + M3, J[0, 0] * J[1, 2] * J[2, 1] - M3]
+c1, c2, c3 = -J.trace(), sum(J.minor(i, i) for i in range(3)), -J.det(method="berkowitz")
+hurwitz = [c1, c1 * c2 - c3, c3]
 
 # %%
 card.claim(
     "T11",
-    "Theorem 2: if C₁₁, C₂₂ and C₃₃ are negative, "
-    "E* is locally stable in each of three cases for M₃.",
-    impossible=identity(
-        "C₂₂ = C₃₃ = 0 at every E*, so they are never negative", [star[C22], star[C33]]
-    ),
+    "If C₁₁, C₂₂ and C₃₃ are negative, E* is locally stable in each of three cases for M₃.",
+    theorem("E* is stable", model, "stable", given=negative),
+    support=proved("C₂₂ = C₃₃ = 0", [sp.Eq(J[i, i], 0) for i in (1, 2)], at="X Y Z"),
     mended=[
-        identity(
-            "Routh-Hurwitz asks for C₁₁ < 0 and −M₂ < M₃ < C₁₁C₂₃C₃₂", [c1, c3, c_gap], conditions
-        ),
-        identity(
-            "C₁₁, M₂, M₃ and C₂₃C₃₂ are as displayed",
-            sp.Matrix([C11, M2, M3, C23 * C32]).subs(star),
-            displayed,
-        ),
-        fact("the default E* meets the mended conditions", min(conditions.subs(default_point)) > 0),
+        proved("our conditions make it stable", "stable", given=[each > 0 for each in margins]),
+        proved("they are Routh and Hurwitz's", [*map(sp.Eq, margins, hurwitz)], at="X Y Z"),
     ],
+    source="Theorem 2",
+    instead="C₂₂ = C₃₃ = 0. E* is stable if C₁₁ < 0 and −M₂ < M₃ < C₁₁C₂₃C₃₂, and this is sharp.",
 )
 
 # %% [markdown]
-# ### T16. Which root can be stable
+# ### Theorem 3: global stability
 #
-# Section 4 defines $E^{\ast}$ by the root with a plus sign, under $D_1 \gt 0$ and $D_3 \gt 0$, and
-# Sections 5 and 6 look for conditions that make it stable. There are none. At any interior
-# equilibrium, with the mended $D_3$,
-#
-# $$
-# c_3=-\det J=-\frac{XYZ}{p}\,(2D_1Y+D_2), \qquad\text{and}\qquad
-# Y=\frac{-D_2\pm\sqrt{D_2^2+4D_1D_3}}{2D_1}
-# $$
-#
-# makes the last factor $\pm\sqrt{D_2^2+4D_1D_3}$. With the plus sign $c_3 \lt 0$, so the
-# characteristic polynomial is negative at zero and has a positive real root. **Of two distinct
-# roots, only the one with the minus sign can be stable.** That root is negative under the paper's
-# conditions, and is the one at our default values.
-#
-# T6 gives the biological reason. $D_3 \gt 0$ says that the disease cannot invade, so wherever this
-# $E^{\ast}$ exists, $E_2$ is stable, as in the watershed that we drew above. (With $D_3$ as
-# printed, the root is in general no equilibrium at all.)
+# The conditions (12) to (14) use $\epsilon=1/\beta$, and $D=1-\delta_1+\mu$ from the proof of Theorem
+# 1. That proof needs $\mu\le\min(\delta_2,w)$, and puts $Q=nX+Y+Z$ below $nD^2/(4\mu)$. Our case
+# meets all of this and all of Section 4. It meets (13) with the printed "max", and even with "min",
+# which the proof needs. Yet its $E^{\ast}=(0.02,\ 0.005,\ 0.001)$ is not even locally stable.
 
 # %%
-plus_root, minus_root = ((-D2 + side * sp.sqrt(D2**2 + 4 * D1 * D3)) / (2 * D1) for side in (1, -1))
-section_4 = sp.And(three, D1 > 0, D3 > 0, printed_D3 > 0, delta2 / c > X)
-(watershed_point,) = interior(watershed)
-admissible = sp.And(*assumptions(watershed).values(), section_4.subs(watershed_point))
-
-d1, d3, positive_factor = sp.symbols("D1 D3 XYZ/p", positive=True)
-d2 = sp.Symbol("D2", real=True)
-papers_root = (-d2 + sp.sqrt(d2**2 + 4 * d1 * d3)) / (2 * d1)
-c3_at_papers_root = -positive_factor * (2 * d1 * papers_root + d2)
-
-# %%
-card.claim(
-    "T16",
-    "The root that Section 4 takes for E*, with D₁ > 0 and D₃ > 0, can be stable.",
-    printed=fact(
-        "c₃ ≥ 0, as stability needs, for some D₁ > 0, D₃ > 0 and D₂",
-        c3_at_papers_root >= 0,
-    ),
-    support=[
-        identity(
-            "c₃ = −XYZ(2D₁Y + D₂)/p", c3, -X * Y * Z * (2 * D1 * Y + D2).subs(at_interior) / p
-        ),
-        fact("the watershed case meets Table 1 and Section 4", admissible),
-        identity(
-            "its saddle is the plus root", plus_root.subs(watershed_point), watershed_point[Y]
-        ),
-        identity(
-            "the stable default E* is the minus root",
-            minus_root.subs(default_point),
-            default_point[Y],
-        ),
-    ],
-)
-
-# %% [markdown]
-# ### T12. Theorem 3, on global stability
-#
-# With $\epsilon=1/\beta$, Theorem 3 says that $E^{\ast}$ is globally stable if
-# $c \lt n+nm \lt e+n$, which is (14), and
-#
-# $$
-# \frac{n\big(4c\mu\epsilon+D^2(n+1)\big)}{4\mu\epsilon\big(n(1+m)-c\big)}
-# \lt 1+\beta X^{\ast} \lt
-# \max\left(\frac{4ne\mu\epsilon-nD^2}{4\mu\epsilon(c+e)},\ \frac{n(e-c)}{e-nm}\right),
-# $$
-#
-# which are (12) and (13). The proof needs both terms of (13), so "max" may stand for "min". The
-# case below meets the theorem on either reading, and has $D_1 \gt 0$ and $D_3 \gt 0$ as well. Its
-# $E^{\ast}$ is not even locally stable.
-#
-# That case breaks the three inequalities that Section 4 gives as equivalent to $D_3 \gt 0$ (T6). In
-# case the theorem is meant to assume them, we add a second case that meets them too.
-
-# %%
-contested = model.with_params(beta=1, m=5, c=3, n=2, e=12, w=0.1, delta1=0.8, delta2=0.7)
-(contested_point,) = (point | {mu: sp.Rational(1, 10)} for point in interior(contested))
-epsilon = 1 / beta
-lower = n * (4 * c * mu * epsilon + D**2 * (n + 1)) / (4 * mu * epsilon * (n * (1 + m) - c))
-uppers = [
-    (4 * n * e * mu * epsilon - n * D**2) / (4 * mu * epsilon * (c + e)),
-    n * (e - c) / (e - n * m),
+theorem_3 = [
+    "p > n*(4*c*mu*eps + D^2*(n + 1))/(4*mu*eps*(n*(1 + m) - c))",  # (12)
+    "p < min((4*n*e*mu*eps - n*D^2)/(4*mu*eps*(c + e)), n*(e - c)/(e - n*m))",  # (13)
+    "c < n + n*m < e + n",  # (14)
 ]
-hypotheses = {
-    "μ ≤ min(δ₂, w)": mu <= sp.Min(delta2, w),
-    "D₁ > 0 and D₃ > 0": sp.And(D1 > 0, D3 > 0, printed_D3 > 0),
-    "(12)": lower < p,
-    "(13) with max": sp.Or(*(p < upper for upper in uppers)),
-    "(13) with min": sp.And(*(p < upper for upper in uppers)),
-    "(14)": sp.And(c < n + n * m, n + n * m < e + n),
-}
-
-# %%
-strict = model.with_params(beta=30, m=5, c=4, n=3, e=16, w=0.01, delta1=0.99, delta2=0.053)
-(strict_point,) = (point | {mu: sp.Rational(1, 100)} for point in interior(strict))
-every_condition = hypotheses | {"all of Section 4": section_4}
-strict_case = counterexample(
-    "c₃ ≥ 0 at β = 30, m = 5, c = 4, n = 3, e = 16, w = μ = 0.01, δ₁ = 0.99, δ₂ = 0.053",
-    assumptions(strict) | {name: each.subs(strict_point) for name, each in every_condition.items()},
-    c3.subs(strict_point) >= 0,
-)
-assert strict_case.passed is False, strict_case
-
-# %%
-theorem_3 = assumptions(contested) | {
-    name: each.subs(contested_point) for name, each in hypotheses.items()
-}
-contested_points = ee.equilibria(contested)
-escape_rate = contested_points.only("X", "Y", "Z").eigenvalues[0].real
-
+theorem_1 = ["mu <= min(delta2, w)", "Q <= n*D^2/(4*mu)"]
+contested = with_mu.with_params(beta=12.5, m=4, c=3, n=2, e=10, w=0.01, delta1=0.972, delta2=0.102)
+given = [*theorem_3, *theorem_1, *section_4, "X < delta2/c", *values_of(contested)]
 card.claim(
     "T12",
-    "Theorem 3: conditions (12) to (14) make the interior equilibrium E* globally stable.",
-    printed=[
-        counterexample(
-            "c₃ ≥ 0, as stability needs, "
-            "at β = 1, m = 5, c = 3, n = 2, e = 12, w = μ = 0.1, δ₁ = 0.8, δ₂ = 0.7",
-            theorem_3,
-            c3.subs(contested_point) >= 0,
-        ),
-        strict_case,
-    ],
-    support=fact(
-        "E₂ and E₃ are both stable in the first case",
-        all(contested_points.only("X", name).stable for name in "YZ"),
-    ),
-    note=f"In the first case the rightmost eigenvalue at E* is {escape_rate:.3g}.",
+    "Conditions (12) to (14) make the interior equilibrium E* globally stable.",
+    theorem("E* is at least locally stable", with_mu, then="stable", given=given),
+    support=proved("D₁ > 0 and D₃ > 0 make E* unstable", "unstable", given="D1 > 0 and D3 > 0"),
+    source="Theorem 3",
+    instead="Under (12) to (14), E* can be unstable. With D₁ > 0 and the mended D₃ > 0, which "
+    "Section 4 uses to define it, E* is always unstable.",
 )
 
-# %% [markdown]
-# Here is the first case, seen in the plane of the two predators (*derived here*). Each run starts
-# with the prey at $X^{\ast}$.
-
-# %%
-centre = contested_points.only("X", "Y", "Z").state
-shifts = [(0.9, 1.0), (1.1, 1.0), (0.7, 2.0), (1.8, 1.8), (0.4, 0.5), (1.3, 0.4)]
-starts = [{**centre, "Y": centre["Y"] * along, "Z": centre["Z"] * up} for along, up in shifts]
-runs = [ee.simulate(contested, np.linspace(0, 1000, 5001), start) for start in starts]
+# %% tags=["hide-input"]
+E2, E3, saddle = points = [ee.equilibria(contested).only(*who) for who in ("XZ", "XY", "XYZ")]
+assert E2.stable and E3.stable and np.allclose([*saddle.state.values()], [0.02, 0.005, 0.001])
+places = [(4.7, 1), (5.3, 1), (2, 2), (8, 2.5)]
+starts = [{"X": 0.02, "Y": across / 1000, "Z": up / 1000} for across, up in places]
+runs = [ee.simulate(contested, np.linspace(0, 6000, 3001), start) for start in starts]
 assert all(min(run.final["Y"], run.final["Z"]) < 1e-9 for run in runs)
 assert {run.final["Y"] > run.final["Z"] for run in runs} == {True, False}
 
-fig, ax = ee.figure(size=(7, 4.4))
-landmarks = [contested_points.only(*present) for present in ("XZ", "XY", "XYZ")]
-ee.plot_phase(runs, "Y", "Z", equilibria=landmarks, ax=ax)
-for label, point, offset in zip(
-    ("E₂", "E₃", "E*"), landmarks, [(-16, -14), (0, 9), (3, 9)], strict=True
-):
-    ax.annotate(label, (point.state["Y"], point.state["Z"]), offset, textcoords="offset points")
-ax.set_title("Conditions (12) to (14) hold, and no run ends at E*")
+fig, ax = ee.figure(size=(7.2, 4.6))
+ee.plot_phase(runs, "Y", "Z", equilibria=points, ax=ax)
+for label, point in zip(("E₂", "E₃", "E*"), points, strict=True):
+    ax.annotate(label, (point.state["Y"], point.state["Z"]), (-4, 9), textcoords="offset points")
+ax.margins(0.07)
 fig
 
 # %% [markdown]
-# Every run loses one of the two predator classes, and which one depends on the start.
+# In this case $E^{\ast}$ is a watershed. Each run starts with the prey at $X^{\ast}$. On one side
+# the disease dies out, and on the other it takes every predator. The proof's
+# [step (17)](#claim-T17) does not go through. We give [another theorem](#claim-T18) below.
 #
-# ### T17. The step where the proof of Theorem 3 breaks
+# ### The conclusion: harvesting alone puts the prey at risk
 #
-# The proof differentiates the usual Volterra function $V$, with weights $1+\beta X^{\ast}$,
-# $(1+\beta X^{\ast})/n$ and $1$. Its (15) and (16) are right. It then bounds $dV/dt$ in (17) by a
-# sum of three squares with negative coefficients.
-#
-# No such bound can hold. Keep $X=X^{\ast}$ and $Z=Z^{\ast}$, and move $Y$ alone. The infected
-# predators' growth rate does not depend on $Y$, so $dV/dt=0$ along this whole line, whatever the
-# weights, while the right side of (17) is negative. We have no mended theorem to offer. By T16, one
-# would have to be about the other root, and it would have to exclude the cycles seen above.
+# We read the paper's closing warning as one about extinction. Table 1 allows so great a harvest,
+# though the analysis keeps to $\delta_1 \lt 1$.
 
-# %%
-Xs, Ys, Zs, L1, L2 = sp.symbols("Xs Ys Zs L1 L2")  # E* and the weights
-to_star = {X: Xs, Y: Ys, Z: Zs}
-ps, u, v, s = p.subs(to_star), X - Xs, Y - Ys, Z - Zs
-V = sum(
-    weight * (q - to_star[q] - to_star[q] * sp.log(q / to_star[q]))
-    for weight, q in zip((L1, L2, 1), state, strict=True)
-)
-dV = (sp.Matrix([V]).jacobian(state) * rates)[0].subs(
-    {name: value.subs(to_star) for name, value in at_interior.items()}
-)
-printed_16 = L1 * u * (-u - m * s + (Ys * p - Y * ps) / (p * ps)) + s * (c * u - e * v)
-printed_16 += L2 * v * (c * u + e * s + (n * X * ps - n * Xs * p) / (p * ps))
-printed_17 = (ps * (-1 + c / n - m) + c + D**2 * (n + 1) / (4 * mu * epsilon)) * u**2
-printed_17 += (ps * (c + e) / n - (e - D**2 / (4 * mu * epsilon))) * v**2 + (
-    ps * (e / n - m) + c - e
-) * s**2
-excess = (dV.subs({L1: ps, L2: ps / n}) - printed_17).subs({X: Xs, Y: Ys / 2, Z: Zs})
-on_the_line = (
-    contested_point | {to_star[q]: contested_point[q] for q in state} | {Y: contested_point[Y] / 2}
-)
-
-# %%
-card.claim(
-    "T17",
-    "In the proof of Theorem 3, dV/dt is at most the negative sum of squares (17).",
-    printed=counterexample(
-        "(17) holds at the state (X*, Y*/2, Z*) in the first case of T12",
-        theorem_3 | {"the bound of Theorem 1": (printed_bound >= Q).subs(on_the_line)},
-        sp.factor(excess).subs(on_the_line) <= 0,
-    ),
-    support=[
-        identity("dV/dt is (16)", dV, printed_16),
-        identity("dV/dt = 0 wherever X = X* and Z = Z*, for any weights", dV.subs({X: Xs, Z: Zs})),
-    ],
-)
-
-# %% [markdown]
-# ### T13. Harvesting alone can wipe out the prey
-#
-# The paper closes by warning that harvesting puts the prey at risk even with no predator. We read
-# the risk as extinction. Alone, the prey are logistic with growth rate $1-\delta_1$. If
-# $\delta_1\ge1$, that is $h_1\ge r$, then $X'\le-X^2$ and they die out. Table 1 allows this, though
-# the paper's analysis keeps to $\delta_1 \lt 1$.
-
-# %%
-card.claim(
-    "T13",
-    "Harvesting can wipe out the prey even when there is no predator.",
-    printed=sign(
-        "X′ ≤ −X² when δ₁ ≥ 1",
-        (rates[0] + X**2).subs(delta1, 1 + slack),
-        "<=",
-        nonnegative=[slack, Y, Z],
-    ),
-    support=identity(
-        "alone, X′ = X(1 − δ₁ − X), so δ₁ < 1 is safe",
-        rates[0].subs({Y: 0, Z: 0}),
-        X * (1 - delta1 - X),
-    ),
-)
-
-# %% [markdown]
-# ### Small points in our copy
-#
-# - The abstract puts the harvest on the predators and calls its rate constant. The equations
-#   harvest the prey and the infected predators, each in proportion to its density.
-# - The introduction calls the model a modified Leslie-Gower one, but no equation has a Leslie-Gower
-#   term.
-# - The constant $m$ is missing from Table 1. It stays in (2) with the units of $x$, because (1)
-#   uses the same $a$ in a saturating and in a linear term.
-# - In the proof of Theorem 1, $c$ also names a constant of integration.
-# - After (9), Routh-Hurwitz needs $-M_1$, not $M_1$, to be below the bracket. At $E_3$ both are
-#   zero.
+# %% tags=["hide-input"]
+steps = [
+    proved("X′ < −X² when δ₁ ≥ 1", rates[0] < -(X**2), given="delta1 >= 1"),
+    identity("alone, the prey are logistic", rates[0].subs({Y: 0, Z: 0}), formula("X*(X1 - X)")),
+]
+says = "Even with no predator, the prey die out if the harvest reaches their growth rate: δ₁ ≥ 1."
+card.claim("T13", says, steps, source="Conclusion", kind="ours")
 
 # %% [markdown]
 # ## Beyond the paper
 #
-# ### A map in the two harvests (derived here)
+# ### Stable coexistence belongs to the other root
 #
-# The colours show where simulations and computed equilibria say that the system ends up. The black
-# curves come from the mended conditions of T8 to T11, by formula alone. Each margin below is
-# positive exactly where its equilibrium exists and is linearly stable, so the two methods must
-# agree at every point of the grid.
+# Section 4 takes the root of (4) with a plus sign, at which $2D_1Y+D_2 \gt 0$. The biology says why
+# that root is a watershed: $D_3=-m(c+\beta w)A_{22}$, so $D_3 \gt 0$ means that the disease
+# cannot invade. Our default $E^{\ast}$ is the root with the minus sign. Both roots can be present at
+# once, and the minus root stable, in a case that meets Section 4 with $D_3$ as printed.
 
-# %%
-E3 = {X: X3, Y: Y3.subs(X, X3), Z: 0}
-minus_X = (w + e * minus_root) / c
-E_star = {X: minus_X, Y: minus_root, Z: predators[Z].subs(X, minus_X)}
-must_be_positive = {
-    "extinction": [delta1 - 1],
-    "X steady": [-value for value in at_E1],
-    "X, Z steady": [E2[Z], -A22],
-    "X, Y steady": [each.xreplace(E3) for each in (Y, -B[0, 0], -B[2, 2])],
-    "X, Y, Z steady": [each.xreplace(E_star) for each in (Y, Z, *conditions)],
-}
-
-
-# %%
-def margins(on_prey: np.ndarray, on_infected: np.ndarray) -> dict[str, np.ndarray]:
-    """For each equilibrium, the least of what must be positive, over a grid of harvests."""
-    symbols = [sp.Symbol(name) for name in model.params]
-    first, second = np.meshgrid(on_prey, on_infected, indexing="ij")
-    values = {**model.params, "delta1": first, "delta2": second}.values()
-    with np.errstate(invalid="ignore"):  # where the quadratic has no real root, the margin is NaN
-        return {
-            name: np.min(sp.lambdify(symbols, each, cse=True)(*values), axis=0)
-            for name, each in must_be_positive.items()
-        }
-
-
-# %%
-grid = {"delta1": np.linspace(0.21, 1.05, 29), "delta2": np.linspace(0.04, 0.73, 24)}
-regimes = ee.regime_map(model, grid)
-for name, margin in margins(*grid.values()).items():
-    assert (margin > 0).any()
-    assert (
-        (margin > 0) == [[name in each.split(" or ") for each in row] for row in regimes.regimes]
-    ).all()
-assert {"X, Y oscillating", "X, Y, Z oscillating"} <= set(regimes.regimes.flat)
-
-# %%
-fig, ax = ee.figure(size=(8, 6))
-ee.plot(regimes, ax=ax)
-fine = [np.linspace(values[0], values[-1], 400) for values in grid.values()]
-for margin in margins(*fine).values():
-    ax.contour(*fine, margin.T, [0], colors="black", linewidths=1)
-ax.fill([0.21, 0.73, 0.21], [0.21, 0.73, 0.73], color="white", alpha=0.55, lw=0, zorder=3)
-ax.plot([0.21, 0.73], [0.21, 0.73], "--", color="0.3", lw=1, zorder=4)
-ax.text(0.225, 0.71, "δ₁ < δ₂:\noutside the paper's\nassumptions", va="top", zorder=4)
-places = [(1.025, 0.45), (0.975, 0.45), (0.9, 0.6), (0.62, 0.3), (0.76, 0.41)]
-for label, place in zip(("E₀", "E₁", "E₂", "E₃", "E*"), places, strict=True):
-    ax.text(*place, label, ha="center", fontsize=12)
-ax.plot(model.params["delta1"], model.params["delta2"], "*", color="black", ms=11)
-ax.set(
-    title="Who persists; the star marks the default values", xlim=(0.21, 1.05), ylim=(0.04, 0.73)
+# %% tags=["hide-input"]
+twofold = paper.with_params(beta=6, m=0.5, c=2.4, n=0.9, e=0.2, w=0.2, delta1=0.5, delta2=0.4)
+both = {round(e.state["Y"], 6): e.stable for e in ee.equilibria(twofold) if len(e.present) == 3}
+as_printed = [*standing, three, "D1 > 0", "printed_D3 > 0", "X < delta2/c"]
+plus_root = proved("the plus root is always unstable", "unstable", given="2*D1*Y + D2 > 0")
+card.claim(
+    "T16",
+    "The root that Section 4 takes for E*, with the mended D₃, can be stable.",
+    fact("it is stable for some values", sp.Not(plus_root.passed)),
+    support=[
+        plus_root,
+        identity("D₃ = −m(c + βw)A₂₂", formula("D3"), formula("-m*(c + beta*w)*G(X2)")),
+        proved("the case meets Section 4", as_printed, at="X Y Z", given=values_of(twofold)),
+        fact("there Y* = 0.5 is stable, and Y* = 0.6 is not", both == {0.5: True, 0.6: False}),
+    ],
+    source="Which root",
+    kind="ours",
+    instead="The root with the plus sign is always unstable; only the other can be stable.",
+    note="Both roots are present at β = 6, m = δ₁ = 0.5, c = 2.4, n = 0.9, e = w = 0.2, δ₂ = 0.4.",
 )
-fig
 
 # %% [markdown]
-# Read it from the lower left. Under light harvests every predator is infected, first in cycles and
-# then steadily. More of either harvest lets susceptible predators in, and more still ends the
-# disease. Within the band of coexistence lies a tongue of cycles. Past $\delta_1=1-w/c$ the prey
-# are too few to feed a susceptible predator.
+# ### A theorem on global stability
 #
-# ### Across the map (derived here)
+# The paper's method does work with a new term for the prey. With $h(x)=x-1-\ln x$, take
 #
-# The bifurcation diagram follows the line $\delta_2=0.55$, over the part where
-# $\delta_1 \gt \delta_2$.
+# $$
+# V=\Big(c+\frac n{p^{\ast}}\Big)X^{\ast}h\Big(\frac X{X^{\ast}}\Big)+\frac{c\beta}2(X-X^{\ast})^2
+# {}+Y^{\ast}h\Big(\frac Y{Y^{\ast}}\Big)+Z^{\ast}h\Big(\frac Z{Z^{\ast}}\Big).
+# $$
+#
+# Equal weights on the two predators cancel the infection, and the prey's terms cancel the feeding of
+# the infected. The equality below does the same for the susceptible, and leaves $V'$ a multiple of
+# $(X-X^{\ast})^2$. It is a narrow theorem, since the equality ties one parameter to the rest.
 
 # %%
+balanced = ["m*(c*p + n/p) = c", "(c + n/p)*(1 - beta*Y/p) > m*c*beta*Z"]
+V = "(c + n/(1 + beta*X_star))*X_star*h(X/X_star) + c*beta*(X - X_star)^2/2"
+V += " + Y_star*h(Y/Y_star) + Z_star*h(Z/Z_star)"
+case = model.with_params(beta=1, c=1, e=1, n=0.9375, m=0.5, w=0.15, delta1=0.62, delta2=0.5375)
+card.claim(
+    "T18",
+    "E* attracts every positive start if m(cp* + n/p*) = c and (c + n/p*)(1 − βY*/p*) > mcβZ*.",
+    proved("E* is globally stable", "globally stable", given=balanced, lyapunov=V),
+    support=proved("our case meets this", ["exists", *balanced], at="X Y Z", given=values_of(case)),
+    source="Global stability",
+    kind="ours",
+    note="Our case is β = c = e = 1, n = 0.9375, m = 0.5, w = 0.15, δ₁ = 0.62, δ₂ = 0.5375.",
+)
+
+# %% [markdown]
+# ### A theorem on eradication
+#
+# The watershed shows that a disease which cannot invade may still persist once it is common. For
+# more, take $V=(c/m)X_2h(X/X_2)+Y+Z_2h(Z/Z_2)$. Then
+#
+# $$
+# V'=-\frac cm(X-X_2)^2+G(X)\,Y, \qquad G(X)=g(X)+eZ_2-\delta_2-\frac{c\,(X-X_2)}{mp}.
+# $$
+#
+# $G(X_2)$ is the invasion rate $A_{22}$. We ask for $G \lt 0$ at every density that the prey can
+# keep up, from 0 to $X_1=1-\delta_1$, and it is enough to test the two ends. The last step is in
+# words. The prey end below any level above $X_1$, and $G$ is still negative just above $X_1$. From
+# then on $V$ falls, except where $X=X_2$ and $Y=0$. Only $E_2$ stays there, so by LaSalle's
+# principle every run ends at $E_2$.
+
+# %%
+harvested = ["Z2 > 0", "G(0) < 0", "G(X1) < 0"]
+change = paper.rate_of("c/m*X2*h(X/X2) + Y + Z2*h(Z/Z2)")
+example = model.with_params(delta1=0.9, delta2=0.7)
+steps = [
+    identity("V′ is as displayed", change, formula("-c/m*(X - X2)^2 + G(X)*Y")),
+    proved("G < 0 between the two ends", "G(X) < 0", given=[*harvested, "X <= X1"]),
+    proved("the prey grow no faster than alone", rates[0] < formula("X*(X1 - X)")),
+    proved("the example meets this", harvested + standing, given=values_of(example)),
+]
+says = "If E₂ exists, G(0) < 0 and G(1 − δ₁) < 0, the disease dies out from every positive start."
+note = "The last step is in words, above. For example δ₁ = 0.9 and δ₂ = 0.7 at our other values."
+card.claim("T19", says, steps, support=steps, source="Eradication", kind="ours", note=note)
+
+# %% [markdown]
+# ### The two harvests pull the same way
+#
+# This diagram crosses the chart at $\delta_2=0.55$. Susceptible predators enter at $\delta_1=0.559$.
+# Stable cycles grow from a Hopf point at 0.725, and shrink into another at 0.792. The disease is
+# lost at 0.843, the predators at 0.95 and the prey at 1.
+
+# %% tags=["hide-input"]
 diagram = ee.bifurcations(model.with_params(delta2=0.55), "delta1", (0.55, 1.05))
-hopf_points = [point for point in diagram.points if point.kind == "hopf"]
-branch_points = [point for point in diagram.points if point.kind == "branch"]
-assert np.allclose([point.value for point in hopf_points], [0.725, 0.792], atol=5e-4)
-assert all(point.criticality == "supercritical" for point in hopf_points)
-assert np.allclose(
-    [point.value for point in branch_points], [0.559, 0.756, 0.843, 0.95, 1], atol=5e-4
-)
-
-fig, axes = ee.figure(3, 1, size=(8, 7.2), sharex=True)
-ee.plot(diagram, ax=axes)
-axes[0].set_title("Equilibria and cycles at δ₂ = 0.55")
-fig
+changes = [point.value for point in diagram.points if point.changes_stability]
+assert np.allclose(sorted(changes), [0.559, 0.725, 0.792, 0.843, 0.95, 1], atol=5e-4)
+assert {each.criticality for each in diagram.points if each.kind == "hopf"} == {"supercritical"}
+ee.plot(diagram)
 
 # %% [markdown]
-# Susceptible predators enter at $\delta_1=0.559$. Stable cycles grow from one Hopf point at 0.725
-# and shrink into another at 0.792. The disease is lost at 0.843, the predators at 0.95 and the prey
-# at 1. The branch point at 0.756 joins two unstable equilibria, $E_3$ and $E_1$, and changes no
-# outcome.
-#
-# ### The two harvests pull the same way (derived here)
-#
-# In the diagram, taking more prey gives *more* susceptible predators, until the disease is gone.
-# That is no accident of our values. The harvests enter $F$ only through the sum
-#
-# $$
-# H=\delta_1+\frac me\,\delta_2,
-# $$
-#
-# with $\partial F/\partial H=-1$, so $X^{\ast}$ and $Y^{\ast}$ depend on $H$ alone. Also
-# $c_3=-e^2XYZ\,F'(X)$, so at every linearly stable $E^{\ast}$ we have $F' \lt 0$ and
-# $dX^{\ast}/dH=1/F' \lt 0$. Either harvest therefore lowers $X^{\ast}$ and $Y^{\ast}$, and raises
-# $Z^{\ast}$. The disease can no longer invade once $H$ passes a fixed threshold, which is why that
-# edge of the map is straight.
+# Taking more prey gives *more* susceptible predators at $E^{\ast}$, and that is no accident of our
+# values. An equilibrium moves with the harvests by $-J^{-1}\,\partial f/\partial\delta$, where $f$
+# holds the three rates, and a linearly stable one has $\det J \lt 0$.
 
-# %%
-threshold = 1 - w / c + m * g.subs(X, w / c) / e
-interchange = [
-    identity("∂F/∂δ₁ = −1 and ∂F/∂δ₂ = −m/e", [F.diff(delta1), F.diff(delta2)], [-1, -m / e]),
-    identity("c₃ = −e²XYZ F′", c3, -(e**2) * X * Y * Z * F.diff(X).subs(at_interior)),
-    sign("Y* rises with X*", predators[Y].diff(X)),
-    sign("Z* falls with X*", predators[Z].diff(X), "<"),
-    sign("at a given X*, Z* rises with δ₂", predators[Z].diff(delta2)),
-    identity(
-        "A₂₂ < 0 exactly when H > 1 − w/c + m g(w/c)/e",
-        A22,
-        e / m * (threshold - delta1 - m * delta2 / e),
-    ),
+# %% tags=["hide-input"]
+harvests = [model.symbols["delta1"], model.symbols["delta2"]]
+shift = J.adjugate() * rates.jacobian(harvests)  # has the sign of each response if det J < 0
+signs = [*(each < 0 for each in shift[:2, :]), *(each > 0 for each in shift[2, :])]
+alike = [sp.Eq(shift[i, 1], formula("m/e") * shift[i, 0]) for i in (0, 1)]
+card.claim(
+    "T20",
+    "At a linearly stable E*, either harvest lowers X* and Y*, and raises Z*.",
+    proved("the responses have these signs", signs, at="X Y Z", given=J.det() < 0),
+    support=proved("δ₂ moves X* and Y* by m/e times as much as δ₁", alike, at="X Y Z"),
+    source="Two harvests",
+    kind="ours",
+    instead="The prey and the infected predators feel only the sum δ₁ + mδ₂/e.",
+)
+
+# %% [markdown]
+# The cull must spare the healthy for this. At $\delta_1=0.5$, $\delta_2=0.18$ and $e=0.05$, a cull
+# of *all* predators leaves more of them infected.
+
+# %% tags=["hide-input"]
+culled = model.with_terms({"Y": "-cull*Y", "Z": "-cull*Z"}, cull=0)
+cases = [culled.with_params(delta1=0.5, delta2=0.18, e=0.05, cull=cull) for cull in (0, 0.06)]
+before, after = (ee.equilibria(case).only("X", "Y", "Z") for case in cases)
+assert before.stable and after.stable and before.state["Y"] < after.state["Y"]
+rows = [(0, *before.state.values()), (0.06, *after.state.values())]
+ee.table(["cull", "prey X*", "infected Y*", "susceptible Z*"], rows)
+
+# %% [markdown]
+# ## Formulas and proof steps
+#
+# These are for the reader who has the paper open, and none counts as a result.
+#
+# **Section 2.** Table 1 also asks for $a \gt b$ in system (1), which restricts nothing in (2): only
+# $e=\alpha m/a$ contains $a$, and $\alpha$ can make up for any change in it.
+
+# %% tags=["hide-input"]
+original = ee.Model("""
+    x' = r*x*(1 - x/k) - a*y*x/(m + x) - a*z*x - h1*x
+    y' = b*x*y + alpha*y*z + gamma*y*x/(m + x) - h2*y
+    z' = b*z*x - alpha*y*z - d*z
+    r = 1, k = 1, m = 1, a = 2, b = 1, alpha = 1, gamma = 1, h1 = 0.2, h2 = 0.1, d = 0.1
+    x(0) = 1, y(0) = 1, z(0) = 1
+    X = x/k; Y = a*y/(r*m); Z = a*z/(r*m); beta = k/m; delta1 = h1/r; delta2 = h2/r
+    c = b*k/r; w = d/r; n = gamma*k/(r*m); e = alpha*m/a
+""")
+scaled = [original.rate_of(f"{name}/r") for name in "XYZ"]
+same = identity("the chain rule gives (2)", scaled, [original.formula(rate) for rate in rates])
+card.claim("T1", "The scaling turns system (1) into (2).", same, source="Section 2", kind="step")
+
+# %% [markdown]
+# **Section 3.** The proof of Theorem 1 does not say what $\mu$ is, and we read it as
+# $0 \lt \mu\le\min(\delta_2,w)$. With the weight $n$ on the prey, the terms $cXY$ and $(c-nm)XZ$
+# remain in $Q'$. A larger weight absorbs them once $X\le1$. (Some small $\mu$ always works, since
+# the bound grows without limit as $\mu\to0$.)
+
+# %% tags=["hide-input"]
+small_mu, bound = theorem_1
+W = "(n + c*(1 + beta) + c/m)*X + Y + Z"
+falls = paper.rate_of(W) <= with_mu.formula(f"(n + c*(1 + beta) + c/m)*D^2/4 - mu*({W})")
+card.claim(
+    "T2",
+    "The total Q = nX + Y + Z ends below nD²/(4μ).",
+    theorem("every E* is within it", with_mu, bound, at="X Y Z", given=[*standing, small_mu]),
+    mended=[
+        proved("X′ < −δ₁ while X ≥ 1", rates[0] < formula("-delta1"), given="X >= 1"),
+        proved("W′ + μW ≤ LD²/4 once X ≤ 1", falls, with_mu, given=["X <= 1", small_mu]),
+    ],
+    source="Proof of Theorem 1",
+    kind="step",
+    instead="W = LX + Y + Z ends below LD²/(4μ), with the weight L = n + c(1 + β) + c/m.",
+)
+
+# %% [markdown]
+# **Section 4.** The formulas for the equilibria.
+
+# %% tags=["hide-input"]
+X3 = "(-(c + n - delta2*beta) + sqrt((c + n - delta2*beta)^2 + 4*c*beta*delta2))/(2*c*beta)"
+steps = [
+    identity("E₀", rates.subs({X: 0, Y: 0, Z: 0})),
+    identity("E₁", rates.subs({X: formula("X1"), Y: 0, Z: 0})),
+    proved("E₃", [f"X = {X3}", "Y = (1 - delta1 - X)*p"], at="X Y"),
 ]
-assert all(interchange)
-ee.table(
-    ["statement", "for all parameters"], [(check.what, check.outcome) for check in interchange]
+card.claim("T3", "E₀, E₁ and E₃ are as printed.", steps, source="Section 4", kind="step")
+
+# %% tags=["hide-input"]
+card.claim(
+    "T4",
+    "The disease-free equilibrium E₂ has X₂ = w/c and Z₂ = (c(1 − δ₁) − w)/m.",
+    theorem("Z₂ is as printed", model, "Z = (c*(1 - delta1) - w)/m", at="X Z", given=standing),
+    mended=proved("it is over cm", ["X = w/c", "Z = (c*(1 - delta1) - w)/(c*m)"], at="X Z"),
+    source="Section 4 (iii)",
+    kind="step",
+    instead="In our copy the denominator of Z₂ should be cm. The condition for existence is right.",
 )
 
-# %% [markdown]
-# ### Two interior equilibria at once (derived here)
-#
-# The paper speaks of *the* interior equilibrium. When $D_1D_3 \lt 0$, both roots can be positive.
-# Here is a case within the paper's assumptions; as T16 requires, the stable one is the root with
-# the minus sign.
+# %% tags=["hide-input"]
+card.claim(
+    "T5",
+    "At an interior equilibrium, Y* solves the quadratic (4) with the coefficients (5).",
+    theorem("Y* solves it", paper, "left(Y) = printed_D3", at="X Y Z", given=standing),
+    mended=solves,
+    source="Equation (5)",
+    kind="step",
+    instead="In our copy the term ew(β(1 − δ₁ − w/c) − 1) of D₃ should be subtracted.",
+)
 
-# %%
-twofold = model.with_params(beta=6, m=0.5, c=2.4, n=0.9, e=0.2, w=0.2, delta1=0.5, delta2=0.4)
-assert all(assumptions(twofold).values())
-both = [
+# %% tags=["hide-input"]
+around = [*standing, "Z2 > 0", "m*c > e"]
+card.claim(
+    "T6",
+    "D₃ > 0 is equivalent to βδ₂ > 1, βc(1 − δ₁) > 1 and ec(1 − δ₁) < 1.",
     [
-        "plus" if point[Y] == plus_root.subs(point) else "minus",
-        *state.subs(point),
-        min(conditions.subs(point)) > 0,
-    ]
-    for point in interior(twofold)
-]
-assert [(row[0], bool(row[-1])) for row in both] == [("minus", True), ("plus", False)]
-ee.table(["root", "X*", "Y*", "Z*", "stable"], [[str(entry) for entry in row] for row in both])
+        theorem("the three suffice", paper, "max(D3, printed_D3) > 0", given=[*around, three]),
+        theorem("they are needed", paper, three, given=[*around, "min(D3, printed_D3) > 0"]),
+    ],
+    support=proved("D₃ and A₂₂ have opposite signs", "D3*G(X2) < 0", given="D3 != 0"),
+    source="After equation (5)",
+    kind="step",
+    instead="The mended D₃ is positive exactly when A₂₂ < 0, so that the disease cannot invade. "
+    "The three inequalities are neither necessary nor sufficient, for either form of D₃.",
+)
 
 # %% [markdown]
+# **Section 5.** The Jacobian, and the coefficients that the Routh-Hurwitz criterion needs.
+
+# %% tags=["hide-input"]
+C = sp.Matrix(3, 3, sp.symbols("C1:4(1:4)"))
+C11, C12, C13, C21, C22, C23, C31, C32, C33 = C
+_, c1, c2, c3 = C.charpoly().all_coeffs()
+hurwitz = sp.Matrix([c1, c2, c3, c1 * c2 - c3])
+trace, pairs, product = C.trace(), C11 * C22 + C11 * C33 + C22 * C33, C11 * C22 * C33
+xy, xz, yz, loops = C12 * C21, C13 * C31, C23 * C32, C12 * C23 * C31 + C13 * C21 * C32
+at_E2 = [-(C11 + C22), C11 * C22 - xz, xz * C22, -C11 * C22 * (C11 + C22) + C11 * xz]
+at_E3 = [-trace, pairs - xy, xy * C33 - product, -trace * pairs + xy * (C11 + C22) + product]
+bracket = -trace * pairs + (C11 + C22) * xy + (C11 + C33) * xz + (C22 + C33) * yz
+inside = [-trace, pairs - xy - xz - yz, xy * C33 + xz * C22 + yz * C11 - product - loops]
+entries = """1 - 2*X - Y/p^2 - m*Z - delta1; -X/p; -m*X; c*Y + n*Y/p^2; g(X) + e*Z - delta2; e*Y;
+    c*Z; -e*Z; c*X - e*Y - w"""
+steps = [
+    identity("the Jacobian", [*J], [formula(entry) for entry in entries.split(";")]),
+    identity("(7)", hurwitz.subs({C21: 0, C23: 0, C33: 0}), at_E2),
+    identity("(8) and (9)", hurwitz.subs({C31: 0, C32: 0}), at_E3),
+    identity("(10) and (11)", hurwitz, [*inside, bracket + product + loops]),
+]
+says = "The Jacobian and the characteristic polynomials are as printed."
+card.claim("T7", says, steps, source="Equations (7) to (11)", kind="step")
+
+# %% [markdown]
+# **Section 6.** The proof of Theorem 3 bounds $V'$ by three squares with negative coefficients. But
+# keep $X=X^{\ast}$ and $Z=Z^{\ast}$, and move $Y$ alone. The infected predators' growth rate does
+# not depend on $Y$, so $V'=0$ along this whole line.
+
+# %% tags=["hide-input"]
+proof = ee.Model(f"""{contested}
+    Xs = 0.02; Ys = 0.005; Zs = 0.001; L1 = 1.25; L2 = 0.625
+    ps = 1 + beta*Xs; u = X - Xs; y = Y - Ys; z = Z - Zs; k = D^2/(4*mu*eps)
+    prey = L1*u*(-u - m*z + (Ys*p - Y*ps)/(p*ps))
+    predators = L2*y*(c*u + e*z + n*(X*ps - Xs*p)/(p*ps)) + z*(c*u - e*y)
+    squares = (ps*(-1 + c/n - m) + c + k*(n + 1))*u^2 + (ps*(c + e)/n - e + k)*y^2
+""")
+change = proof.rate_of("L1*Xs*h(X/Xs) + L2*Ys*h(Y/Ys) + Zs*h(Z/Zs)")
+step_17 = change <= proof.formula("squares + (ps*(e/n - m) + c - e)*z^2")
+star = {state: proof.symbols[f"{state}s"] for state in states}
+rest = [each.subs(star) for each in at_rest]
+card.claim(
+    "T17",
+    "V′ is at most the negative sum of squares (17).",
+    theorem("(17) holds in the case above", proof, step_17, given=theorem_1 + values_of(proof)),
+    support=[
+        identity("V′ is (16)", change, proof.formula("prey + predators"), given=rest),
+        identity("V′ = 0 on the line", change.subs({X: star[X], Z: star[Z]}), given=rest),
+    ],
+    source="Proof of Theorem 3",
+    kind="step",
+    instead="(16) is right, but V′ = 0 wherever X = X* and Z = Z*, whatever the weights.",
+)
+
+# %% [markdown]
+# **Small points in our copy.**
+#
+# - The abstract puts the harvest on the predators, at a constant rate. The equations harvest the
+#   prey and the infected predators, each in proportion to its density.
+# - The introduction calls the model a modified Leslie-Gower one, but no equation has such a term.
+# - The constant $m$ is missing from Table 1. It stays in (2) with the units of $x$, because (1) uses
+#   the same $a$ in a saturating and in a linear term.
+# - In the proof of Theorem 1, $c$ also names a constant of integration.
+# - After (9), Routh-Hurwitz needs $-M_1$, not $M_1$, to be below the bracket. At $E_3$ it is zero.
+#
 # ## Scorecard
 
 # %%
