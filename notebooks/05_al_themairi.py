@@ -38,10 +38,11 @@ fig
 
 # %% [markdown]
 # Read it from the lower left. Under light harvests every predator is infected, first in cycles and
-# then steadily. More of either harvest lets susceptible predators in, and more still ends the
-# disease. Too great a harvest of prey starves the predators, and at last removes the prey too. Where
-# no equilibrium is stable, the runs that we tried end in cycles. The star marks our default values,
-# and the hatched corner lies outside the paper's assumption $\delta_1 \gt \delta_2$.
+# then steadily. Over most of the chart, more of either harvest lets susceptible predators in, and
+# more still ends the disease. Too great a harvest of prey starves the predators, and at last
+# removes the prey too. Where no equilibrium is stable, the runs that we tried end in cycles. The
+# star marks our default values, and the hatched corner lies outside the paper's assumption
+# $\delta_1 \gt \delta_2$.
 #
 # ## What we found
 #
@@ -56,8 +57,8 @@ fig
 # | [Theorem 3](#claim-T12) | **fails** | Its conditions can all hold at an unstable $E^{\ast}$, a watershed between two outcomes. |
 #
 # The checks are computed. Choosing a reading and a repair is our judgement: it is model-labelled,
-# and the authors have not reviewed it. Our copy was converted by machine, so a slip in a formula may
-# be the conversion's.
+# and the authors have not reviewed it. Our copy was converted by machine, so a slip in a formula
+# may be the conversion's.
 #
 # We add three results of our own: conditions for [global stability](#claim-T18), conditions that
 # [end the disease from every start](#claim-T19), and a proof that at stable coexistence
@@ -90,9 +91,9 @@ flows = [
 ee.plot_flows(model, {"X": (0, 0), "Z": (4.2, 1.1), "Y": (4.2, -1.1)}, flows)
 
 # %% [markdown]
-# Infected predators breed infected young, so they can persist with no susceptible predator left. And
-# their gain $cXY$ keeps growing with the prey, although their catch levels off. The paper assumes
-# $\delta_2 \lt \delta_1 \lt 1$ (Table 1 and Theorem 1), and our values meet that.
+# Infected predators breed infected young, so they can persist with no susceptible predator left.
+# And their gain $cXY$ keeps growing with the prey, although their catch levels off. The paper
+# assumes $\delta_2 \lt \delta_1 \lt 1$ (Table 1 and Theorem 1), and our values meet that.
 
 # %%
 ee.parameter_table(model, from_paper=[])
@@ -226,8 +227,8 @@ card.claim(
 # %% [markdown]
 # ### Section 5: the equilibria without predators
 #
-# The paper takes the eigenvalue $c(1-\delta_1)-w$ at $E_1$ to be positive. That is its own condition
-# for $E_2$ to exist, and the "prey only" panel above shows what happens without it.
+# The paper takes the eigenvalue $c(1-\delta_1)-w$ at $E_1$ to be positive. That is its own
+# condition for $E_2$ to exist, and the "prey only" panel above shows what happens without it.
 
 # %%
 card.claim(
@@ -246,9 +247,9 @@ card.claim(
 # %% [markdown]
 # ### Section 5: the disease-free equilibrium
 #
-# The paper's $A_{ij}$, $B_{ij}$ and $C_{ij}$ are the entries of the Jacobian $J$ at $E_2$, $E_3$ and
-# $E^{\ast}$. Here $A_{22}=g(X_2)+eZ_2-\delta_2$ is the growth rate of a rare infection. It is linear
-# in the two harvests, which is why that edge of the chart is straight.
+# The paper's $A_{ij}$, $B_{ij}$ and $C_{ij}$ are the entries of the Jacobian $J$ at $E_2$, $E_3$
+# and $E^{\ast}$. Here $A_{22}=g(X_2)+eZ_2-\delta_2$ is the growth rate of a rare infection. It is
+# linear in the two harvests, which is why that edge of the chart is straight.
 
 # %%
 card.claim(
@@ -317,10 +318,11 @@ card.claim(
 # %% [markdown]
 # ### Theorem 3: global stability
 #
-# The conditions (12) to (14) use $\epsilon=1/\beta$, and $D=1-\delta_1+\mu$ from the proof of Theorem
-# 1. That proof needs $\mu\le\min(\delta_2,w)$, and puts $Q=nX+Y+Z$ below $nD^2/(4\mu)$. Our case
-# meets all of this and all of Section 4. It meets (13) with the printed "max", and even with "min",
-# which the proof needs. Yet its $E^{\ast}=(0.02,\ 0.005,\ 0.001)$ is not even locally stable.
+# The conditions (12) to (14) use $\epsilon=1/\beta$, and $D=1-\delta_1+\mu$ from the proof of
+# Theorem 1. That proof needs $\mu\le\min(\delta_2,w)$, and puts $Q=nX+Y+Z$ below $nD^2/(4\mu)$. Our
+# case meets all of this and all of Section 4. It meets (13) with the printed "max", and even with
+# "min", which the proof needs. Yet its $E^{\ast}=(0.02,\ 0.005,\ 0.001)$ is not even locally
+# stable.
 
 # %%
 theorem_3 = [
@@ -380,10 +382,11 @@ card.claim("T13", says, steps, source="Conclusion", kind="ours")
 #
 # ### Stable coexistence belongs to the other root
 #
-# Section 4 takes the root of (4) with a plus sign, at which $2D_1Y+D_2 \gt 0$. The biology says why
-# that root is a watershed: $D_3=-m(c+\beta w)A_{22}$, so $D_3 \gt 0$ means that the disease
-# cannot invade. Our default $E^{\ast}$ is the root with the minus sign. Both roots can be present at
-# once, and the minus root stable, in a case that meets Section 4 with $D_3$ as printed.
+# Section 4 takes the root of (4) with a plus sign, at which $2D_1Y+D_2 \gt 0$. Its condition has a
+# biological meaning: $D_3=-m(c+\beta w)A_{22}$, so $D_3 \gt 0$ says that the disease cannot invade,
+# as in the watershed above. Our default $E^{\ast}$ is the root with the minus sign. Both roots can
+# be present at once, and the minus root stable, in a case that meets Section 4 with $D_3$ as
+# printed.
 
 # %% tags=["hide-input"]
 twofold = paper.with_params(beta=6, m=0.5, c=2.4, n=0.9, e=0.2, w=0.2, delta1=0.5, delta2=0.4)
@@ -416,9 +419,9 @@ card.claim(
 # {}+Y^{\ast}h\Big(\frac Y{Y^{\ast}}\Big)+Z^{\ast}h\Big(\frac Z{Z^{\ast}}\Big).
 # $$
 #
-# Equal weights on the two predators cancel the infection, and the prey's terms cancel the feeding of
-# the infected. The equality below does the same for the susceptible, and leaves $V'$ a multiple of
-# $(X-X^{\ast})^2$. It is a narrow theorem, since the equality ties one parameter to the rest.
+# Equal weights on the two predators cancel the infection, and the prey's terms cancel the feeding
+# of the infected. The equality below does the same for the susceptible, and leaves $V'$ a multiple
+# of $(X-X^{\ast})^2$. It is a narrow theorem, since the equality ties one parameter to the rest.
 
 # %%
 balanced = ["m*(c*p + n/p) = c", "(c + n/p)*(1 - beta*Y/p) > m*c*beta*Z"]
@@ -468,9 +471,9 @@ card.claim("T19", says, steps, support=steps, source="Eradication", kind="ours",
 # %% [markdown]
 # ### The two harvests pull the same way
 #
-# This diagram crosses the chart at $\delta_2=0.55$. Susceptible predators enter at $\delta_1=0.559$.
-# Stable cycles grow from a Hopf point at 0.725, and shrink into another at 0.792. The disease is
-# lost at 0.843, the predators at 0.95 and the prey at 1.
+# This diagram crosses the chart at $\delta_2=0.55$. Susceptible predators enter at
+# $\delta_1=0.559$. Stable cycles grow from a Hopf point at 0.725, and shrink into another at 0.792.
+# The disease is lost at 0.843, the predators at 0.95 and the prey at 1.
 
 # %% tags=["hide-input"]
 diagram = ee.bifurcations(model.with_params(delta2=0.55), "delta1", (0.55, 1.05))
