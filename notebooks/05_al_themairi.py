@@ -56,6 +56,7 @@ fig
 # | [Theorem 2](#claim-T11) | **vacuous** | Two of its inequalities are never met; as equalities they make it true and sharp. |
 # | [Theorem 3](#claim-T12) | **fails** | Its conditions can all hold at an unstable $E^{\ast}$, a watershed between two outcomes. |
 #
+# *Vacuous* means that the hypotheses can never all be met.
 # The checks are computed. Choosing a reading and a repair is our judgement: it is model-labelled,
 # and the authors have not reviewed it. Our copy was converted by machine, so a slip in a formula
 # may be the conversion's.
@@ -158,6 +159,7 @@ fig
 # where $g(X_3)=\delta_2$. At $E^{\ast}$ the infected predators solve the paper's quadratic (4),
 # $D_1Y^2+D_2Y=D_3$. One term of $D_3$ has [the wrong sign in our copy](#claim-T5), so our
 # counterexamples meet the conditions in both its forms. The folded cell names all of these.
+# In the code, `theorem` tests a statement of the paper, and `proved` asserts one of ours.
 
 # %% tags=["hide-input"]
 paper = ee.Model(f"""{model}
@@ -269,7 +271,8 @@ card.claim(
 #
 # $B_{22}$ is the infected predators' growth rate per head, which is zero wherever they are present
 # and steady. The other two conditions are the right ones. $B_{11} \lt 0$, or
-# $\beta(1-\delta_1) \lt 1+2\beta X_3$, keeps the prey and infected predators from cycling.
+# $\beta(1-\delta_1) \lt 1+2\beta X_3$, keeps the prey and infected predators from
+# spiralling outwards.
 # $B_{33}=cX_3-eY_3-w \lt 0$ keeps susceptible predators out.
 
 # %%
@@ -292,7 +295,9 @@ card.claim(
 # ### Theorem 2: local stability of coexistence
 #
 # For the same reason, $C_{22}=C_{33}=0$ at every $E^{\ast}$. The theorem is very nearly right,
-# though: with those zeros, its three cases together are the Routh-Hurwitz conditions.
+# though: with those zeros, its three cases together are the Routh-Hurwitz conditions. Its
+# $M_2$ becomes $C_{11}(C_{12}C_{21}+C_{13}C_{31})$, and its $M_3$ becomes
+# $C_{12}C_{23}C_{31}+C_{13}C_{21}C_{32}$.
 
 # %% tags=["hide-input"]
 M2 = J[0, 0] * (J[0, 1] * J[1, 0] + J[0, 2] * J[2, 0])
@@ -355,7 +360,7 @@ assert {run.final["Y"] > run.final["Z"] for run in runs} == {True, False}
 fig, ax = ee.figure(size=(7.2, 4.6))
 ee.plot_phase(runs, "Y", "Z", equilibria=points, ax=ax)
 for label, point in zip(("E₂", "E₃", "E*"), points, strict=True):
-    ax.annotate(label, (point.state["Y"], point.state["Z"]), (-4, 9), textcoords="offset points")
+    ax.annotate(label, (point.state["Y"], point.state["Z"]), (-15, 6), textcoords="offset points")
 ax.margins(0.07)
 fig
 
@@ -499,12 +504,12 @@ card.claim(
     support=proved("δ₂ moves X* and Y* by m/e times as much as δ₁", alike, at="X Y Z"),
     source="Two harvests",
     kind="ours",
-    instead="The prey and the infected predators feel only the sum δ₁ + mδ₂/e.",
+    instead="There the prey and the infected predators feel only the sum δ₁ + mδ₂/e.",
 )
 
 # %% [markdown]
-# The cull must spare the healthy for this. At $\delta_1=0.5$, $\delta_2=0.18$ and $e=0.05$, a cull
-# of *all* predators leaves more of them infected.
+# A cull that takes healthy predators too can backfire. At $\delta_1=0.5$, $\delta_2=0.18$ and
+# $e=0.05$, a cull of *all* predators leaves more of them infected.
 
 # %% tags=["hide-input"]
 culled = model.with_terms({"Y": "-cull*Y", "Z": "-cull*Z"}, cull=0)
