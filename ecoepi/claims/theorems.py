@@ -15,7 +15,7 @@ from ecoepi.model.model import Model
 from ecoepi.symbolic import existence, stability
 from ecoepi.symbolic.bounds import bounded
 from ecoepi.symbolic.cases import Point
-from ecoepi.symbolic.conditions import NONNEGATIVE, Signed, leaves, mapped, positive, symbols_of, tree_of
+from ecoepi.symbolic.conditions import NONNEGATIVE, Signed, leaves, mapped, positive, renamed, symbols_of, tree_of
 from ecoepi.symbolic.effort import Unsettled, effort
 from ecoepi.symbolic.enclosures import as_float, spelled
 from ecoepi.symbolic.faces import Face, Setting, star
@@ -85,7 +85,7 @@ class _Statement:
         else:
             delayed = {term for leaf in leaves(comparison) for term in leaf.value.atoms(AppliedUndef)}
             past = {term: sp.Dummy(str(term)) for term in sorted(delayed, key=str)}
-            comparison = mapped(comparison, lambda leaf: Signed(leaf.value.xreplace(past), leaf.signs))
+            comparison = renamed(comparison, past)
             known += positive(*past.values())
         if TIME in symbols_of(comparison):
             known.append(Signed(TIME, NONNEGATIVE))

@@ -29,9 +29,8 @@ def _positive_part(coefficient: sp.Expr) -> sp.Expr:
 
 
 class _Search:
-    def __init__(self, setting: Setting) -> None:
-        self.setting = setting
-        self.rates, past = undelayed(setting)
+    def __init__(self, setting: Setting, rates: Terms, past: dict[sp.Symbol, sp.Symbol]) -> None:
+        self.setting, self.rates = setting, rates
         self.behind = {x: x for x in setting.states} | past
         self.terms = {x: terms_of(rate, self.is_constant) for x, rate in self.rates.items()}
         self.caps: dict[sp.Symbol, sp.Symbol] = {}  # for each bounded state, any number above its lim sup
@@ -113,11 +112,12 @@ class _Search:
                 ratios = [each for each in self.uppers(factored(gain / loss)) if self.is_constant(each)]
                 if not ratios or loss == x or size == 0 or not self.proves(-size):
                     continue
-                moved = _positive_part(terms[gain]) * ratios[0]
+                gained = _positive_part(terms[gain])
+                moved = gained * ratios[0]
                 weight = factored(moved / -size)
                 if not self.proves(weight, strictly=True):
                     continue
-                del terms[gain]
+                terms[gain] = factored(terms[gain] - gained)
                 terms[loss] += moved
                 weights[x] = factored(weights.get(x, 0) + weight)
                 for shape, each in own.items():
@@ -155,12 +155,26 @@ class _Search:
             self.limits[self.caps[x]] = limit / weights[x]
 
 
-def bounds(setting: Setting) -> list[tuple[sp.Expr, sp.Expr]]:
-    """Sums of states, which between them hold every state, and a bound on the lim sup of each. Or Unsettled."""
-    if not stays_nonnegative(setting, setting.on_constants):
-        raise Unsettled("solutions were not shown to stay positive")
-    search, states = _Search(setting), setting.states
-    for total, value in setting.totals:
+def _looking_ahead(setting: Setting) -> tuple[Terms, dict[sp.Symbol, sp.Symbol]]:
+    """As `undelayed`, but a state that is fed only by the past stands for its value one delay later.
+
+    What it gains is then what the others lose at the same moment, and its present value counts as a past one.
+    """
+    (rates, past), ahead = undelayed(setting), {}
+    for x, rate in setting.rates.items():
+        own = [term for term in setting.delayed if rate.has(term)]
+        if len({term.args for term in own}) == 1 and not rates[x].has(TIME, *set(setting.states) - {x}):
+            ahead[x] = own
+    now = {x: sp.Symbol(f"{x} now") for x in ahead}
+    for x in rates:
+        moved = {sp.Symbol(str(term)): sp.Symbol(term.name).xreplace(now) for term in ahead.get(x, ())}
+        rates[x] = rates[x].xreplace(moved if x in ahead else now)
+    return rates, past | {symbol: x for x, symbol in now.items()}
+
+
+def _searched(search: _Search) -> list[tuple[sp.Expr, sp.Expr]]:
+    states = search.setting.states
+    for total, value in search.setting.totals:
         weights = {x: total.diff(x) for x in states if total.has(x)}
         if search.proves(*weights.values(), strictly=True):
             search.add(weights, value)
@@ -168,6 +182,20 @@ def bounds(setting: Setting) -> list[tuple[sp.Expr, sp.Expr]]:
         if not any(search.bound(members) for members in [left, *([x] for x in reversed(left))]):
             raise Unsettled(f"no bound on {', '.join(map(str, left))} was found")
     return search.found
+
+
+def bounds(setting: Setting) -> list[tuple[sp.Expr, sp.Expr]]:
+    """Sums of states, which between them hold every state, and a bound on the lim sup of each. Or Unsettled."""
+    if not stays_nonnegative(setting, setting.on_constants):
+        raise Unsettled("solutions were not shown to stay positive")
+    try:
+        return _searched(_Search(setting, *undelayed(setting)))
+    except Unsettled:
+        if not setting.delayed:
+            raise
+    search = _Search(setting, *_looking_ahead(setting))
+    _searched(search)  # its sums mix two times, so only what they say of each state is kept
+    return [(x, search.limits[search.caps[x]]) for x in setting.states]
 
 
 def _unbounded(setting: Setting) -> Decision | None:

@@ -133,9 +133,13 @@ def where_defined(tree: Tree) -> Tree:
     return mapped(tree, lambda leaf: joined(All, [domain(leaf.value), leaf]))
 
 
+def renamed(tree: Tree, values: dict) -> Tree:
+    return mapped(tree, lambda leaf: Signed(leaf.value.xreplace(values), leaf.signs))
+
+
 def substituted(tree: Tree, values: dict) -> Tree:
-    """The tree in other symbols. Its domain is written out first, lest a substitution cancel a denominator."""
-    return mapped(where_defined(tree), lambda leaf: Signed(leaf.value.xreplace(values), leaf.signs))
+    """The tree at other values. Its domain is written out first, lest a substitution cancel a denominator."""
+    return renamed(where_defined(tree), values)
 
 
 def symbols_of(tree: Tree) -> list[sp.Symbol]:

@@ -11,6 +11,8 @@ from ecoepi.symbolic.prover import proves
 
 MAX_GROUPED = 40  # terms
 
+SHORT, LONG = 16, 250  # names in a formula that is written in place, and in one that is written at all
+
 
 def size(expression: sp.Expr) -> int:
     """How many names and numbers a reader sees."""

@@ -113,6 +113,9 @@ STATEMENTS = [
     (ee.papers.bairagi, "bounded", True, {"given": ["n >= 0", "E >= 0"]}),
     (model("x' = r*x*(1 - x/K) - h"), "exists", True, {"given": "4*h <= r*K"}),
     (model("x' = r*x*(1 - x/K) - h"), "exists", False, {"given": "3.9*h <= r*K"}),
+    (model("N' = N*(1 - N) - a*(1 - exp(-b*N))*P; P' = P*(c*(1 - exp(-b*N)) - d)"), "bounded", True, {}),
+    (model("N' = N*(1 - N) - a*N*P; P' = c*N(t - tau)*P(t - tau) - d*P"), "bounded", True, {}),
+    (model("N' = N*(1 - N); P' = c*N(t - tau)*P(t - tau) - d*P"), "bounded", None, {}),  # false, if c > d
     (ee.papers.chattopadhyay, "stable", False, {}),
     (ee.papers.chattopadhyay, GLOBAL, True, {"given": "e*k = c*h"}),
     (ee.papers.chattopadhyay, "bounded", True, {"given": ["e <= c", "h <= k"]}),

@@ -75,7 +75,7 @@ def compare(model, theory, draws, fixed=None):
 @pytest.fixture
 def local_only(monkeypatch):
     """The searches for Lyapunov functions and bounds take most of the time."""
-    monkeypatch.setattr(module, "LYAPUNOV_TRIES", 0)
+    monkeypatch.setattr("ecoepi.symbolic.points.LYAPUNOV_TRIES", 0)
     monkeypatch.setattr(module, "bounds", lambda _: [])
 
 
