@@ -223,16 +223,32 @@ card.claim(
 # %%
 cleared = [*system3, "E_I < E < E_S"]
 between = [*system3, "m*alpha > d", "E_P < E < E_I"]
-order = theorem("coexistence needs E < E_P < E_I", model, "E < E_P < E_I", at="S I P", given=system3)
-sharp = theorem("below E_I the parasite invades", model, "unstable", at="S", given=[*system2, "E < E_I"])
+order = theorem(
+    "coexistence needs E < E_P < E_I", model, "E < E_P < E_I", at="S I P", given=system3
+)
+sharp = theorem(
+    "below E_I the parasite invades", model, "unstable", at="S", given=[*system2, "E < E_I"]
+)
 assert order and sharp
 card.claim(
     "B3",
     "Harvesting can bring about other stable equilibria, including one free of disease.",
     printed=[
         theorem("the host outlasts the parasite", model, "E_I < E_S"),
-        theorem("above E_I the host is left alone", model, ["exists", "globally stable"], at="S", given=cleared),
-        theorem("between E_P and E_I host and parasite settle", model, ["exists", "stable"], at="S I", given=between),
+        theorem(
+            "above E_I the host is left alone",
+            model,
+            ["exists", "globally stable"],
+            at="S",
+            given=cleared,
+        ),
+        theorem(
+            "between E_P and E_I host and parasite settle",
+            model,
+            ["exists", "stable"],
+            at="S I",
+            given=between,
+        ),
     ],
     support=[order, sharp],
     source="Abstract, on disease",
@@ -329,13 +345,25 @@ fig
 # %%
 short = """x = d*(lam*S - c)/(m*alpha); u = r*S/(K*x); beta = lam*K*g*I/r
     margin = u*(u - 1)*(beta - x) - (m*alpha - d)"""
-cases = [("stable", ["u > 1", "margin > 0"]), ("unstable", ["u <= 1"]), ("unstable", ["margin < 0"])]
+cases = [
+    ("stable", ["u > 1", "margin > 0"]),
+    ("unstable", ["u <= 1"]),
+    ("unstable", ["margin < 0"]),
+]
 steps = [
     theorem(f"{word} if {' and '.join(case)}", model, word, where=short, given=system3 + case)
     for word, case in cases
 ]
 trends = [formula("lam*S3 - c").diff("E") < 0, formula("S3/(lam*S3 - c)").diff("E") > 0]
-steps += [theorem("with effort, x falls and u rises", model, [*trends, "S = S3", "I = I3"], at="S I P", given=system3)]
+steps += [
+    theorem(
+        "with effort, x falls and u rises",
+        model,
+        [*trends, "S = S3", "I = I3"],
+        at="S I P",
+        given=system3,
+    )
+]
 card.claim(
     "B11",
     "In system (3), more effort never makes coexistence unstable, and just below E_P it is stable.",
@@ -386,7 +414,13 @@ fig
 best = [*system3, "E = E_S/2", "E > E_I"]
 steps = [
     theorem("(S + I)′ + Y ≤ rK/4", model, rate_of("S + I") <= formula("r*K/4 - Y"), given=system2),
-    theorem("every start ends at that yield", model, ["globally stable", "Y = r*K/4"], at="S", given=best),
+    theorem(
+        "every start ends at that yield",
+        model,
+        ["globally stable", "Y = r*K/4"],
+        at="S",
+        given=best,
+    ),
 ]
 card.claim(
     "B7",
@@ -519,7 +553,9 @@ for lam in (0.015, 1.45):
         assert np.isclose(found[2], value("E_I", case))
         rows.append([lam, name, f"{I / (S + I):.0%}", *np.round(found, 3)])
 assert [row[2] for row in rows] == ["4%", "3%", "52%", "46%"]
-ee.table(["λ", "system", "infected at E = 0", "cycles end at E", "predator lost", "parasite lost"], rows)
+ee.table(
+    ["λ", "system", "infected at E = 0", "cycles end at E", "predator lost", "parasite lost"], rows
+)
 
 # %% [markdown]
 # It is different if the predator can live on healthy prey alone. Take $m=12$ and $\lambda=0.4$,
