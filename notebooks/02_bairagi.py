@@ -36,9 +36,9 @@ formula, rate_of = model.formula, model.rate_of
 system2, system3 = ["n >= 0", "E >= 0"], ["n = 0", "E >= 0"]  # as hypotheses
 
 
-def value(text: str, case: ee.Model = model) -> float:
+def value(text: str, case: ee.Model = model, **state: float) -> float:
     """A formula at a model's parameter values."""
-    return float(formula(text).subs(dict(case.params)))
+    return float(formula(text).subs({**case.params, **state}))
 
 
 def switches(diagram) -> list[float]:
@@ -66,8 +66,8 @@ ee.plot(diagram, "I", "P", ax=axes)
 #
 # | Result | Verdict | What we found |
 # |---|---|---|
-# | [Abstract: cycles](#claim-B2) | **holds** | Harvesting can end the cycles and keep all three. |
-# | [Abstract: disease](#claim-B3) | **holds** | Some effort clears it and keeps the host. |
+# | [Abstract: cycles](#claim-B2) | **holds** | Harvesting can end the cycles with all three populations persisting, as an effort of 0.4 does at our values. |
+# | [Abstract: disease](#claim-B3) | **holds** | At any parameter values, a range of efforts clears the parasite and keeps the host, though not a predator that eats only infected prey. |
 #
 # Choosing a reading and a repair is our judgement (model-labelled; the authors have not reviewed
 # it). We read the abstract's "impulsive" effort as the constant effort of the paper's model, and
@@ -147,7 +147,8 @@ ee.theory(model, given=["n = 0", "E >= 0"])
 # E_I=\frac{\lambda K-\mu}{q_2+\lambda Kq_1/r},\qquad E_S=\frac{r}{q_1}.
 # $$
 #
-# The code uses these names too, and $Y=E(q_1S+q_2I)$ for the yield.
+# The code uses these names too, and $Y=E(q_1S+q_2I)$ for the yield. As a theorem's hypotheses,
+# `system2` allows any $n,E\ge 0$, and `system3` sets $n=0$.
 #
 # ## Explore
 #
@@ -163,7 +164,8 @@ ee.theory(model, given=["n = 0", "E >= 0"])
 # %% tags=["hide-input"]
 def mean_yield(run) -> float:
     """The catch per day over the second half of a run."""
-    return run["Y"][run.t >= run.t[-1] / 2].mean()
+    p, late = run.model.params, run.t >= run.t[-1] / 2
+    return p["E"] * (p["q1"] * run["S"] + p["q2"] * run["I"])[late].mean()
 
 
 def report(run) -> str:
@@ -218,41 +220,27 @@ card.claim(
 #
 # This also answers the paper's third question: the parasite goes when $E\gt E_I$. Since
 # $E_I\lt E_S$, there is always room to do that and keep the host. Since $E_P\lt E_I$, there is
-# never room to keep the predator.
+# never room to keep the predator of system (3).
 
 # %%
 cleared = [*system3, "E_I < E < E_S"]
 between = [*system3, "m*alpha > d", "E_P < E < E_I"]
-order = theorem(
-    "coexistence needs E < E_P < E_I", model, "E < E_P < E_I", at="S I P", given=system3
-)
-sharp = theorem(
-    "below E_I the parasite invades", model, "unstable", at="S", given=[*system2, "E < E_I"]
-)
-assert order and sharp
+steps = [
+    theorem("the host outlasts the parasite", model, "E_I < E_S"),
+    theorem("the host alone wins", model, ["exists", "globally stable"], at="S", given=cleared),
+    theorem("host and parasite settle", model, ["exists", "stable"], at="S I", given=between),
+]
+order = theorem("the predator goes first", model, "E < E_P < E_I", at="S I P", given=system3)
+sharp = theorem("I invades below E_I", model, "unstable", at="S", given=[*system2, "E < E_I"])
+assert all([*steps, order, sharp])
 card.claim(
     "B3",
     "Harvesting can bring about other stable equilibria, including one free of disease.",
-    printed=[
-        theorem("the host outlasts the parasite", model, "E_I < E_S"),
-        theorem(
-            "above E_I the host is left alone",
-            model,
-            ["exists", "globally stable"],
-            at="S",
-            given=cleared,
-        ),
-        theorem(
-            "between E_P and E_I host and parasite settle",
-            model,
-            ["exists", "stable"],
-            at="S I",
-            given=between,
-        ),
-    ],
+    printed=steps,
     support=[order, sharp],
     source="Abstract, on disease",
-    instead="For E_I < E < E_S, every positive start ends with the host alone.",
+    instead="In (3), every positive start ends with the host alone if E_I < E < E_S. "
+    "Between E_P and E_I, host and parasite are stable without the predator.",
 )
 
 # %% [markdown]
@@ -291,7 +279,7 @@ fig
 # [bounded](#claim-B9). A very negative $V$ therefore means a very small $S$, and then $V$ rises if
 # $b\gt 0$. So $V$ is bounded below, and $S\ge e^V$ stays away from zero.
 
-# %%
+# %% tags=["hide-input"]
 k = "(g/c + n*alpha/(a*d))"
 recovery = rate_of(f"log(S) - {k}*(I + P/alpha)") >= formula(f"b - S*(r/K + {k}*(lam*I + n*P/a))")
 collapse = rate_of("S") <= formula("-r*S^2/K")
@@ -317,21 +305,19 @@ card.claim(
 
 # %%
 chart = ee.bifurcation_curves(model, {"E": (0.03, 22), "lam": (0.003, 3)})
-
-# %% tags=["hide-input"]
-assert [region.stable for region in chart.regions].count(()) == 2
+assert [region.stable for region in chart.regions].count(()) == 2  # the two bands
 assert value("E_P", model.with_params(lam=2)) < 0
-fig, ax = ee.figure(size=(8, 5.6))
-ee.plot(chart, ax=ax)
-fig
+ee.plot(chart)
 
 # %% [markdown]
 # Effort removes the instability, the predator, the parasite and the host, in that order.
 # Transmission is less orderly. Coexistence is unstable in **two** bands: one holds our slow
 # outbreaks at $\lambda=0.015$, and the other the host crashes at $\lambda=1$. At $\lambda=2$ so few
-# prey are left that the predator starves even without a harvest.
+# prey are left that the predator starves even without a harvest. And the more contagious the
+# parasite, the narrower the range of effort that clears it and keeps the host.
 #
-# That order is no accident of our values. At coexistence, put
+# In other models harvesting can start oscillations. In system (3) it cannot unsettle a stable
+# coexistence, at any parameter values. To see why, put
 #
 # $$
 # x=\frac{d(\lambda S_3-c)}{m\alpha},\qquad u=\frac{rS_3}{Kx},\qquad
@@ -345,24 +331,14 @@ fig
 # %%
 short = """x = d*(lam*S - c)/(m*alpha); u = r*S/(K*x); beta = lam*K*g*I/r
     margin = u*(u - 1)*(beta - x) - (m*alpha - d)"""
-cases = [
-    ("stable", ["u > 1", "margin > 0"]),
-    ("unstable", ["u <= 1"]),
-    ("unstable", ["margin < 0"]),
-]
+at = {"at": "S I P", "where": short}
+E = model.symbols["E"]
+trends = [formula("lam*S3 - c").diff(E) < 0, formula("S3/(lam*S3 - c)").diff(E) > 0]
 steps = [
-    theorem(f"{word} if {' and '.join(case)}", model, word, where=short, given=system3 + case)
-    for word, case in cases
-]
-trends = [formula("lam*S3 - c").diff("E") < 0, formula("S3/(lam*S3 - c)").diff("E") > 0]
-steps += [
-    theorem(
-        "with effort, x falls and u rises",
-        model,
-        [*trends, "S = S3", "I = I3"],
-        at="S I P",
-        given=system3,
-    )
+    theorem("stable if both hold", model, "stable", given=[*system3, "u > 1", "margin > 0"], **at),
+    theorem("unstable if u ≤ 1", model, "unstable", given=[*system3, "u <= 1"], **at),
+    theorem("unstable if margin < 0", model, "unstable", given=[*system3, "margin < 0"], **at),
+    theorem("x falls and u rises", model, [*trends, "S = S3", "I = I3"], given=system3, **at),
 ]
 card.claim(
     "B11",
@@ -380,14 +356,14 @@ card.claim(
 # We average the yield over long runs, for our parasite and for a far more contagious one.
 
 # %% tags=["hide-input"]
-efforts, yields = np.linspace(0, 15, 151), {}
+efforts, yields = np.linspace(0, 15, 121), {}
 fig, axes = ee.figure(1, 2, size=(9.6, 3.8), sharey=True)
 for ax, lam in zip(axes, (0.015, 0.6), strict=True):
     case = model.with_params(lam=lam)
     yields[lam] = np.array([mean_yield(ee.simulate(case.with_params(E=E), 1000)) for E in efforts])
-    alone = [value("q1*E*S1", case.with_params(E=E)) for E in efforts[::5]]
+    alone = [value("q1*E*S1", case.with_params(E=E)) for E in efforts[::4]]
     ax.plot(efforts, yields[lam], color="0.15", lw=2, label="yield")
-    ax.plot(efforts[::5], alone, "o", ms=3.5, color="0.5", mfc="white", label="host on its own")
+    ax.plot(efforts[::4], alone, "o", ms=3.5, color="0.5", mfc="white", label="host on its own")
     ax.axvline(value("E_P", case), color=ee.colors(model)["P"], label="predator lost")
     ax.axvline(value("E_I", case), color=ee.colors(model)["I"], ls="--", label="parasite lost")
     ax.set(title=f"λ = {lam}", xlabel="harvesting effort E", ylabel="yield per day")
@@ -405,7 +381,7 @@ fig
 # At our values the yield peaks at 33.75 a day, at $E=7.5$. A manager who wants to keep the predator
 # must stop at a tenth of that effort, with a yield of 6.6. At $\lambda=0.6$ there are two peaks.
 # The lower keeps all three populations, and would mislead a manager who raised the effort only
-# while the catch grew.
+# while the catch grew. The higher lies where the parasite is lost.
 #
 # The prey total is bounded and obeys $(S+I)'+Y\le rK/4$, so no long-run mean yield exceeds $rK/4$,
 # cycles or not. The host alone reaches that bound.
@@ -424,29 +400,30 @@ steps = [
 ]
 card.claim(
     "B7",
-    "The maximum sustainable yield is rK/4, at E = r/(2q₁), if that effort removes the parasite.",
+    "In (3) the maximum sustainable yield is rK/4, at E = r/(2q₁), if that removes the parasite.",
     printed=steps,
     support=steps,
     source="Our reading of a keyword",
     kind="ours",
-    note="With Table 1 this covers λ up to 0.177. The predator of system (3) does not survive it.",
+    note="With Table 1 this covers λ up to 0.177. The predator does not survive that effort.",
 )
 
 # %% [markdown]
 # ### Harvesting in pulses
 #
 # The abstract speaks of impulsive effort, and the model in our copy has constant effort. So these
-# pulses are our own: every $T$ days, we spend $T$ days' effort at once.
-
-
-# %%
-def pulsed(effort: float, gap: float, times):
-    harvest = f"S = S*exp(-q1*{effort * gap}); I = I*exp(-q2*{effort * gap})"
-    return ee.simulate(model, times, cycle.final, pulses=ee.Pulse(harvest, every=gap))
+# pulses are our own: every $T$ days, we spend $T$ days' effort at once, and take the shares
+# $1-e^{-q_1ET}$ of $S$ and $1-e^{-q_2ET}$ of $I$.
 
 
 # %% tags=["hide-input"]
-gaps = np.r_[0.5, 1:41]
+def pulsed(effort: float, gap: float, times):
+    q1, q2 = model.params["q1"], model.params["q2"]
+    shares = {"S": -np.expm1(-q1 * effort * gap), "I": -np.expm1(-q2 * effort * gap)}
+    return ee.simulate(model, times, cycle.final, pulses=ee.Pulse(shares, every=gap))
+
+
+gaps = np.r_[0.5, 1, 3, 5, 8:41:2]
 runs = [pulsed(0.4, gap, np.linspace(2000, 4000, 20001)) for gap in gaps]
 peaks = np.array([run["I"].max() for run in runs])
 catches = [(run.catch["S"] + run.catch["I"])[run.pulse_times > 2000].mean() for run in runs] / gaps
@@ -463,8 +440,8 @@ panels = [(left, peaks, value("I3"), "greatest I"), (right, catches, steady, "yi
 for ax, curve, level, label in panels:
     ax.plot(gaps, curve, ".-", color="0.15", label="pulses")
     ax.axhline(level, ls="--", color="0.3", label="constant effort")
-    ax.set(xlabel="days between pulses T", ylabel=label, ylim=(0, None))
-    ax.legend()
+    ax.set(xlabel="days between pulses T", ylabel=label, ylim=(0, 1.1 * curve.max()))
+    ax.legend(loc="center right")
 fig
 
 # %% [markdown]
@@ -540,22 +517,23 @@ card.claim(
 
 # %% [markdown]
 # A small share of the diet still moves two of the thresholds. We put $n=m/31$ back, for our light
-# infection and for a heavy one. The regimes keep their order, and the parasite goes at the same
-# effort.
+# infection and for a heavy one. In both, the regimes keep their order and the parasite goes at the
+# same effort, but the predator lasts a little longer: at $\lambda=0.015$ and $E=0.74$ it is lost in
+# (3) and lives in (2).
 
 # %% tags=["hide-input"]
 rows = []
 for lam in (0.015, 1.45):
     for name, n in {"(3)": 0, "(2)": value("m/31")}.items():
         case = model.with_params(lam=lam, n=n)
-        S, I, _ = ee.equilibria(case).only("S", "I", "P").state.values()
+        state = ee.equilibria(case).only("S", "I", "P").state
+        shares = [value(text, case, **state) for text in ("I/(S + I)", "n*alpha*S/(a + S)/d")]
         found = switches(ee.bifurcations(case, "E", (0, 14)))
         assert np.isclose(found[2], value("E_I", case))
-        rows.append([lam, name, f"{I / (S + I):.0%}", *np.round(found, 3)])
-assert [row[2] for row in rows] == ["4%", "3%", "52%", "46%"]
-ee.table(
-    ["λ", "system", "infected at E = 0", "cycles end at E", "predator lost", "parasite lost"], rows
-)
+        rows.append([lam, name, *(f"{share:.0%}" for share in shares), *np.round(found, 3)])
+assert rows[0][2] == "4%" and rows[2][2] == "52%" and rows[0][5] < 0.74 < rows[1][5]
+unharvested = ["prey infected at E = 0", "healthy prey in diet at E = 0"]
+ee.table(["λ", "system", *unharvested, "stable from E", "predator lost", "parasite lost"], rows)
 
 # %% [markdown]
 # It is different if the predator can live on healthy prey alone. Take $m=12$ and $\lambda=0.4$,
@@ -581,7 +559,7 @@ fig
 # $E\lt E_I$. Above $E_I$ it dies out whatever $n$ is, since $\limsup S\le\max(S_1,0)$ and
 # $I'/I\le\lambda S-c$.
 
-# %%
+# %% tags=["hide-input"]
 starving = [*system2, "n*alpha*K/(a + K) < d", "S <= K"]
 steps = [
     theorem("without infected prey, P falls", model, rate_of("P").subs("I", 0) < 0, given=starving),
@@ -591,7 +569,7 @@ steps = [
 ]
 card.claim(
     "B10",
-    "If healthy prey alone cannot sustain the predator, (2) loses the parasite just where (3) does.",
+    "If healthy prey alone cannot sustain the predator, (2) and (3) lose the parasite at E_I.",
     printed=steps,
     support=steps,
     source="Our comparison of (2) and (3)",
@@ -605,7 +583,7 @@ card.claim(
 #
 # ### Systems (1) to (3)
 
-# %%
+# %% tags=["hide-input"]
 card.claim(
     "B1",
     "System (2) reduces to (1) without harvest, and to (3) at n = 0.",
@@ -624,7 +602,7 @@ card.claim(
 # Each equation has its own population as a factor, so populations stay positive. The paper's
 # condition $S+I\le K$ lasts for ever, and then $W=S+I+P/\alpha$ bounds the predator.
 
-# %%
+# %% tags=["hide-input"]
 damped = rate_of("S + I + P/alpha") <= formula("r*K/4 + d*K - d*(S + I + P/alpha)")
 steps = [
     theorem("S + I falls at K", model, rate_of("S + I") < 0, given=[*system2, "S + I = K"]),
