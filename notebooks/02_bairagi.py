@@ -22,7 +22,7 @@
 import ecoepi as ee
 import numpy as np
 import sympy as sp
-from ecoepi.claims import Scorecard, fact, identity, numbers, sign, theorem
+from ecoepi.claims import Scorecard, fact, identity, numbers, theorem
 
 card = Scorecard()
 paper = str(ee.papers.bairagi).replace("[0.0, 16.0]", "[0, 1]")  # the effort slider's range
@@ -50,8 +50,7 @@ diagram = ee.bifurcations(model, "E", (0, 1))
 assert np.allclose(switches(diagram), [0.166016, value("E_P"), value("E_I")], rtol=1e-5)
 assert np.allclose([value("E_P"), value("E_I"), value("I3")], [0.734, 0.798, 1.901], atol=5e-4)
 assert diagram.points[0].criticality == "supercritical"
-fig, axes = ee.figure(2, 1, size=(8.4, 5.4), sharex=True)
-ee.plot(diagram, "I", "P", ax=axes)
+ee.plot(diagram, "I", "P")
 
 # %% [markdown]
 # At our values the cycles end at an effort of 0.166, the predator is lost at 0.734, and the
@@ -93,20 +92,14 @@ ee.plot(diagram, "I", "P", ax=axes)
 # positive, with $S(0)+I(0)\le K$, and time is in days.
 
 # %% tags=["hide-input"]
-printed1 = [  # typed afresh from the paper, for card B1
-    formula("r*S*(1 - (S + I)/K) - lam*I*S - n*S*P/(a + S)"),
-    formula("lam*I*S - m*I*P/(a + I) - mu*I"),
-    formula("n*alpha*S*P/(a + S) + m*alpha*I*P/(a + I) - d*P"),
-]
-printed3 = [
-    formula("r*S*(1 - (S + I)/K) - lam*I*S - q1*E*S"),
-    formula("lam*I*S - m*I*P/(a + I) - mu*I - q2*E*I"),
-    formula("m*alpha*I*P/(a + I) - d*P"),
-]
+prey, sick = "r*S*(1 - (S + I)/K) - lam*I*S", "lam*I*S - m*I*P/(a + I) - mu*I"  # typed afresh
+predator = "m*alpha*I*P/(a + I) - d*P"
+printed1 = [f"{prey} - n*S*P/(a + S)", sick, f"n*alpha*S*P/(a + S) + {predator}"]
+printed3 = [f"{prey} - q1*E*S", f"{sick} - q2*E*I", predator]
 rates = sp.Matrix([*model.equations.values()])
 reductions = [
-    identity("(2) at E = 0 is (1)", rates.subs("E", 0), printed1),
-    identity("(2) at n = 0 is (3)", rates.subs("n", 0), printed3),
+    identity("(2) at E = 0 is (1)", rates.subs("E", 0), [*map(formula, printed1)]),
+    identity("(2) at n = 0 is (3)", rates.subs("n", 0), [*map(formula, printed3)]),
 ]
 assert all(reductions)
 
@@ -324,21 +317,24 @@ ee.plot(chart)
 # \beta=\frac{\lambda KgI_3}{r}.
 # $$
 #
-# The Routh–Hurwitz conditions become $u\gt 1$ and $u(u-1)(\beta-x)\gt m\alpha-d$. As the effort
-# rises, $x$ falls and $u$ rises, so once these hold they go on holding. And they do hold just below
+# With the characteristic polynomial below, the Routh–Hurwitz conditions become $u\gt 1$ and
+# $u(u-1)(\beta-x)\gt m\alpha-d$. As the effort rises,
+# $x$ falls and $u$ rises, so once these hold they go on holding. And they do hold just below
 # $E_P$, where $x\to 0$ and $u\to\infty$.
 
 # %%
-short = """x = d*(lam*S - c)/(m*alpha); u = r*S/(K*x); beta = lam*K*g*I/r
-    margin = u*(u - 1)*(beta - x) - (m*alpha - d)"""
-at = {"at": "S I P", "where": short}
-E = model.symbols["E"]
-trends = [formula("lam*S3 - c").diff(E) < 0, formula("S3/(lam*S3 - c)").diff(E) > 0]
+x = formula("d*(lam*S3 - c)/(m*alpha)")
+u, beta, spare = formula("r*S3/K") / x, formula("lam*K*g*I3/r"), formula("m*alpha - d")
+z, E = sp.symbols("z E")
+cubic = z**3 + x * (u - 1) * z**2 + x * (u * (beta - x) + spare) * z + u * x**2 * spare
+there = {"S": formula("S3"), "I": formula("I3"), "P": formula("(a + I3)*(lam*S3 - c)/m"), "n": 0}
+trends = [x.diff(E) < 0, u.diff(E) > 0]
 steps = [
-    theorem("stable if both hold", model, "stable", given=[*system3, "u > 1", "margin > 0"], **at),
-    theorem("unstable if u ≤ 1", model, "unstable", given=[*system3, "u <= 1"], **at),
-    theorem("unstable if margin < 0", model, "unstable", given=[*system3, "margin < 0"], **at),
-    theorem("x falls and u rises", model, [*trends, "S = S3", "I = I3"], given=system3, **at),
+    identity("these densities are an equilibrium", rates.subs(there)),
+    identity(
+        "the cubic is its characteristic polynomial", model.characteristic().subs(there), cubic
+    ),
+    theorem("with effort, x falls and u rises", model, trends, at="S I P", given=system3),
 ]
 card.claim(
     "B11",
@@ -347,7 +343,7 @@ card.claim(
     support=steps,
     source="Our answer to the fourth question",
     kind="ours",
-    note="The limit is argued in words. A cycle may still surround a stable equilibrium.",
+    note="The last steps are in words. A cycle may still surround a stable equilibrium.",
 )
 
 # %% [markdown]
@@ -440,8 +436,8 @@ panels = [(left, peaks, value("I3"), "greatest I"), (right, catches, steady, "yi
 for ax, curve, level, label in panels:
     ax.plot(gaps, curve, ".-", color="0.15", label="pulses")
     ax.axhline(level, ls="--", color="0.3", label="constant effort")
-    ax.set(xlabel="days between pulses T", ylabel=label, ylim=(0, 1.1 * curve.max()))
-    ax.legend(loc="center right")
+    ax.set(xlabel="days between pulses T", ylabel=label, ylim=(0, 1.4 * curve.max()))
+    ax.legend()
 fig
 
 # %% [markdown]
@@ -469,7 +465,7 @@ steps = [
     identity("the host's orbit solves its equation", orbit.diff(t), host_alone.subs("S", orbit)),
     identity("a pulse closes it", orbit.subs(t, T) * sp.exp(-q1E * T), orbit.subs(t, 0)),
     identity("its mean is S₁ for every T", growth.subs(t, T), sp.exp(r * S1 * T / K)),
-    sign("I′/I ≤ λS − c", formula("lam*S - c") - rate_of("log(I)"), ">=", given="E >= 0"),
+    theorem("I′ ≤ I(λS − c)", model, rate_of("I") <= formula("I*(lam*S - c)"), given=system2),
 ]
 for gap in (1, 5, 30):
     below, above = (pulsed(share * value("E_I"), gap, 6000).final["I"] for share in (0.98, 1.02))
@@ -536,21 +532,19 @@ unharvested = ["prey infected at E = 0", "healthy prey in diet at E = 0"]
 ee.table(["λ", "system", *unharvested, "stable from E", "predator lost", "parasite lost"], rows)
 
 # %% [markdown]
-# It is different if the predator can live on healthy prey alone. Take $m=12$ and $\lambda=0.4$,
-# where infection is light and the paper would not use (3).
+# It is different if the predator can live on healthy prey alone. Here is (2) at $m=12$, $n=m/31$
+# and $\lambda=0.4$, where infection is light and the paper would not use (3).
 
 # %% tags=["hide-input"]
-fig, axes = ee.figure(2, 1, size=(8.4, 6), sharex=True)
-for ax, (name, n) in zip(axes, {"(3), n = 0": 0, "(2), n = m/31": 12 / 31}.items(), strict=True):
-    branches = ee.bifurcations(model.with_params(m=12, lam=0.4, n=n), "E", (0, 12))
-    ee.plot(branches, "I", ax=ax)
-    ax.set(ylabel=f"infected prey I\nin {name}", ylim=(-0.03, 0.5))
-    ax.label_outer()
-assert np.allclose(switches(branches), [7.78, 10.36, 10.45], atol=0.005)
+efficient = ee.bifurcations(model.with_params(m=12, n=12 / 31, lam=0.4), "E", (0, 12))
+assert np.allclose(switches(efficient), [7.78, 10.36, 10.45], atol=0.005)
+fig, ax = ee.figure(size=(8.4, 3.8))
+ee.plot(efficient, "I", ax=ax)
+ax.set_ylim(-0.005, 0.08)
 fig
 
 # %% [markdown]
-# In (2) this predator keeps the parasite out by itself, which cannot happen in (3). Here
+# At low effort this predator keeps the parasite out by itself, which cannot happen in (3). Here
 # **harvesting backfires**: it thins the predator, and the disease invades at $E=7.78$. It is not
 # cleared again until $E_I=10.45$.
 #
