@@ -47,6 +47,7 @@ def switches(diagram) -> list[float]:
 
 
 diagram = ee.bifurcations(model, "E", (0, 1))
+assert len(switches(diagram)) == 3
 assert np.allclose(switches(diagram), [0.166016, value("E_P"), value("E_I")], rtol=1e-5)
 assert np.allclose([value("E_P"), value("E_I"), value("I3")], [0.734, 0.798, 1.901], atol=5e-4)
 assert diagram.points[0].criticality == "supercritical"
@@ -331,9 +332,7 @@ there = {"S": formula("S3"), "I": formula("I3"), "P": formula("(a + I3)*(lam*S3 
 trends = [x.diff(E) < 0, u.diff(E) > 0]
 steps = [
     identity("these densities are an equilibrium", rates.subs(there)),
-    identity(
-        "the cubic is its characteristic polynomial", model.characteristic().subs(there), cubic
-    ),
+    identity("the characteristic polynomial", model.characteristic().subs(there), cubic),
     theorem("with effort, x falls and u rises", model, trends, at="S I P", given=system3),
 ]
 card.claim(
@@ -386,13 +385,7 @@ fig
 best = [*system3, "E = E_S/2", "E > E_I"]
 steps = [
     theorem("(S + I)′ + Y ≤ rK/4", model, rate_of("S + I") <= formula("r*K/4 - Y"), given=system2),
-    theorem(
-        "every start ends at that yield",
-        model,
-        ["globally stable", "Y = r*K/4"],
-        at="S",
-        given=best,
-    ),
+    theorem("runs reach it", model, ["globally stable", "Y = r*K/4"], at="S", given=best),
 ]
 card.claim(
     "B7",
@@ -514,12 +507,12 @@ card.claim(
 # %% [markdown]
 # A small share of the diet still moves two of the thresholds. We put $n=m/31$ back, for our light
 # infection and for a heavy one. In both, the regimes keep their order and the parasite goes at the
-# same effort, but the predator lasts a little longer: at $\lambda=0.015$ and $E=0.74$ it is lost in
-# (3) and lives in (2).
+# same effort, but the predator lasts longer: at $\lambda=0.015$ and $E=0.74$ it is lost in
+# (3) and lives in (2). The percentages are at the unharvested equilibrium.
 
 # %% tags=["hide-input"]
 rows = []
-for lam in (0.015, 1.45):
+for lam in (0.015, 1.47):
     for name, n in {"(3)": 0, "(2)": value("m/31")}.items():
         case = model.with_params(lam=lam, n=n)
         state = ee.equilibria(case).only("S", "I", "P").state
@@ -527,9 +520,9 @@ for lam in (0.015, 1.45):
         found = switches(ee.bifurcations(case, "E", (0, 14)))
         assert np.isclose(found[2], value("E_I", case))
         rows.append([lam, name, *(f"{share:.0%}" for share in shares), *np.round(found, 3)])
-assert rows[0][2] == "4%" and rows[2][2] == "52%" and rows[0][5] < 0.74 < rows[1][5]
-unharvested = ["prey infected at E = 0", "healthy prey in diet at E = 0"]
-ee.table(["λ", "system", *unharvested, "stable from E", "predator lost", "parasite lost"], rows)
+assert rows[0][2] == "4%" and rows[2][2] == "62%" and rows[0][5] < 0.74 < rows[1][5]
+events = ["stable from E", "predator lost at", "parasite lost at"]
+ee.table(["λ", "system", "prey infected", "healthy prey in diet", *events], rows)
 
 # %% [markdown]
 # It is different if the predator can live on healthy prey alone. Here is (2) at $m=12$, $n=m/31$
@@ -548,8 +541,8 @@ fig
 # **harvesting backfires**: it thins the predator, and the disease invades at $E=7.78$. It is not
 # cleared again until $E_I=10.45$.
 #
-# One condition rules this out: $n\alpha K/(a+K)\lt d$, so that healthy prey alone cannot sustain
-# the predator. Then if $I\to 0$, also $P\to 0$ and $S\to S_1$, where the parasite invades for
+# The two systems agree on the parasite's fate if $n\alpha K/(a+K)\lt d$, so that healthy prey alone
+# cannot sustain the predator. For then if $I\to 0$, also $P\to 0$ and $S\to S_1$, where the parasite invades for
 # $E\lt E_I$. Above $E_I$ it dies out whatever $n$ is, since $\limsup S\le\max(S_1,0)$ and
 # $I'/I\le\lambda S-c$.
 
@@ -615,4 +608,5 @@ card.claim(
 # ## Scorecard
 
 # %%
+assert card.totals["holds"] == len(card.claims)
 card
