@@ -22,7 +22,9 @@ class Names(dict[str, str]):
     def __init__(
         self, names: list[str], reserved: Iterable[str] = (), longest: int = 100, same: Callable = str
     ) -> None:
-        self._taken, self._longest, self._same = set(reserved), longest, same
+        self._taken = set(reserved)
+        self._longest = longest
+        self._same = same
         # Names that can stay choose first, so that no new name displaces one.
         for name in names:
             if name == _ascii(name)[:longest] and same(name) not in self._taken:

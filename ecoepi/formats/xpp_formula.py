@@ -166,7 +166,8 @@ class Formula:
         return entry.name + (f"({', '.join(self.bracketed())})" if entry.arguments else "")
 
     def call(self, token: Token) -> str:
-        values, count = self.bracketed(), 1 + ("{1}" in _CALLS[token.text])
+        values = self.bracketed()
+        count = 2 if "{1}" in _CALLS[token.text] else 1
         if len(values) != count:
             token.fail(f"{token.text} takes {count} argument(s), not {len(values)}.")
         if token.text == "delay" and not self.is_a("state", values[0]):

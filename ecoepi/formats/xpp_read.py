@@ -99,7 +99,8 @@ def _statements(text: str) -> Iterator[Token]:
             code = (_INDEX if span else _FIXED_INDEX).sub(partial(_index, j=j), each.text)
             if code != each.text:
                 each = replace(each, text=code, source=code)
-            if (size := size + len(each.text)) > MAX_CHARACTERS:
+            size += len(each.text)
+            if size > MAX_CHARACTERS:
                 each.fail(f"written out, the file passes the limit of {MAX_CHARACTERS:,} characters.")
             yield each
 
@@ -107,7 +108,8 @@ def _statements(text: str) -> Iterator[Token]:
 def _values(line: Token) -> Iterator[tuple[str, Token]]:
     """The pairs after par, number or init. A name on its own is worth 0."""
     for match in list(re.finditer(r"([^\s,=]+)(?:\s*=\s*([^\s,]*))?|=", line.text))[1:]:
-        at, value = _piece(line, match.start()), "0" if match[2] is None else match[2]
+        at = _piece(line, match.start())
+        value = "0" if match[2] is None else match[2]
         if not (re.fullmatch(NAME, match[1] or "") and re.fullmatch(f"[-+]?{NUMBER}", value)):
             at.fail("write name=number here, with a decimal point. XPPAUT computes no formula in this line.")
         yield match[1], replace(at, text=value)
@@ -151,8 +153,9 @@ class _File:
     def define(self, line: Token) -> None:
         head = line.text.partition("=")[0]
         body = _piece(line, len(head) + 1)
-        for kind, pattern in _HEADS if "=" in line.text else ():
-            if match := re.fullmatch(pattern, re.sub(r" (?!\w)|(?<!\w) ", "", " ".join(head.split())), re.I):
+        tight = re.sub(r" (?!\w)|(?<!\w) ", "", " ".join(head.split()))  # spaces are kept only between words
+        for kind, pattern in _HEADS:
+            if "=" in line.text and (match := re.fullmatch(pattern, tight, re.I)):
                 if kind == "history":
                     self.start(match[1], body)
                 else:
@@ -164,7 +167,8 @@ class _File:
         """x(0)=... is the history. XPPAUT starts from the number that it begins with, or else from 0."""
         number = re.match(rf"-{NUMBER}|\s*{NUMBER}", body.text)
         value = number[0].strip() if number else "0"
-        self.history[name.lower()], self.initial[name.lower()] = body, replace(body, text=value)
+        self.history[name.lower()] = body
+        self.initial[name.lower()] = replace(body, text=value)
         self.doubts.pop(name.lower(), None)
         if value != body.text.strip():
             self.doubts[name.lower()] = (
@@ -224,7 +228,8 @@ class _Translation:
                 entry = self.declared[key]
                 names = [self.file.spelled(argument) for argument in entry.arguments]
                 formula = Formula(entry.body, self.declared, dict(zip(entry.arguments, names, strict=True)))
-                head = "'" if entry.kind == "state" else f"({', '.join(names)})" if names else ""
+                brackets = f"({', '.join(names)})" if names else ""
+                head = "'" if entry.kind == "state" else brackets
                 lines[key] = f"{entry.name}{head} = {formula.text}", entry.body
                 uses[key] = formula.uses
                 queue += sorted(formula.uses)
@@ -279,7 +284,8 @@ def read_xpp(path: FilePath, encoding: str | None = None) -> Model:
         model = _Translation(file).model()
     except ModelError as error:
         raise ModelError(f"{path}, {error}") from None
-    longest, allowed = model.lags.max(initial=0), file.options.get("delay")
+    longest = model.lags.max(initial=0)
+    allowed = file.options.get("delay")
     if longest > (float(allowed.text) if allowed else 0):
         file.doubts["@"] = f"the delay is read as written, but XPPAUT needs @ delay={longest:g} or more for it."
     for doubt in file.doubts.values():

@@ -41,8 +41,10 @@ class _Printer:
         return text if bare else f"({text})"
 
     def formula(self, value: sp.Expr) -> str:
-        if value.is_Symbol or value is sp.pi:
-            return self.names.get(value.name, "t") if value.is_Symbol else "pi"
+        if value.is_Symbol:
+            return self.names.get(value.name, "t")
+        if value is sp.pi:
+            return "pi"
         if value.is_Rational and max(abs(value.p), value.q) < 1e15 and value != sp.Rational(repr(float(value))):
             return f"{value.p}/{value.q}"
         if value.is_number:
@@ -64,7 +66,10 @@ class _Printer:
         factors = [factor for factor in sp.Mul.make_args(value) if factor != -1]
         for base, power in sorted((f.as_base_exp() if f.is_Pow else (f, 1) for f in factors), key=_is_below):
             below = _is_below((base, power))
-            base, power = abs(base) if base.is_Number and power == 1 else base, -power if below else power
+            if base.is_Number and power == 1:
+                base = abs(base)
+            if below:
+                power = -power
             part = self.factor(base) + ("" if power == 1 else f"^{self.factor(power)}")
             text = self.short(f"{text or 1}/{part}" if below else f"{text}*{part}".lstrip("*"))
         return f"-{text}" if negative else text
@@ -99,8 +104,10 @@ def write_xpp(model: Model, path: FilePath, t: float = 100) -> None:
     lines = ["# Written by ecoepi."]
     for name in (*model.states, *model.params):
         notes = [f"{name} in the original"] if names[name] != name else []
-        notes += [model.labels[name][:PIECE].replace("\\", "/")] if name in model.labels else []
-        lines += [f"# {names[name]}: {'; '.join(notes)}"] if notes else []
+        if name in model.labels:
+            notes.append(model.labels[name][:PIECE].replace("\\", "/"))
+        if notes:
+            lines.append(f"# {names[name]}: {'; '.join(notes)}")
     lines += [f"par {names[name]}={value!r}" for name, value in model.params.items()]
     lines += [f"{name}={text}" for text, name in printer.pieces.items()] + rates
     for name, value in model.initial.items():
@@ -110,7 +117,8 @@ def write_xpp(model: Model, path: FilePath, t: float = 100) -> None:
             if apart.pieces:
                 raise ModelError(f"The history of {name} is too long for XPPAUT; the limit is {PIECE} characters.")
             if len(past) > MAX_HISTORY:
-                lines.append(f"{(function := names.new('past'))}(t)={past}")
+                function = names.new("past")
+                lines.append(f"{function}(t)={past}")
                 past = f"{function}(t)"
             lines.append(f"{names[name]}(0)={past}")
         lines.append(f"init {names[name]}={value!r}")

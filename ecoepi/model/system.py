@@ -60,6 +60,10 @@ class System:
         return [sp.Symbol(name) for name in self.parameters]
 
     @cached_property
+    def shorthands(self) -> list[str]:
+        return [each.name.text for each in self.definitions if each.kind == "shorthand"]
+
+    @cached_property
     def delayed(self) -> list[sp.Expr]:
         """The delayed states in the equations, such as P(t - tau)."""
         return sorted(set().union(*(rate.atoms(AppliedUndef) for rate in self.equations.values())), key=str)

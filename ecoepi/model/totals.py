@@ -119,8 +119,10 @@ def conserved(rates: Sequence[sp.Expr], states: Sequence[sp.Symbol], most: int) 
         top, bottom = sp.Add(*(mark * rate for mark, rate in zip(marks, rates, strict=True))).as_numer_denom()
         if not is_constant(bottom):
             basis = max(basis, _cancelling([top.diff(mark) for mark in marks], is_constant), key=len)
+    if not basis:
+        return ()
     totals = []
-    for weights in _nonnegative(basis) if basis else []:
+    for weights in _nonnegative(basis):
         first = next(weight for weight in weights if weight != 0)
         totals.append({x: sp.factor(w / first) for x, w in zip(states, weights, strict=True) if w != 0})
     return tuple(sorted(totals, key=lambda total: [x not in total for x in states]))
@@ -148,8 +150,9 @@ def weights_at(system: "System", totals: Sequence[Total], values: np.ndarray) ->
 @lru_cache(maxsize=256)
 def _exact_totals(system: "System", values: tuple[float, ...], varying: tuple[str, ...]) -> tuple[Total, ...]:
     p = np.array(values)
-    moved = [value + np.sqrt(i + 2) / 9 * (system.parameters[i] in varying) for i, value in enumerate(values)]
-    if not (most := most_totals(system, np.array(moved))):
+    moved = [v + np.sqrt(i + 2) / 9 if system.parameters[i] in varying else v for i, v in enumerate(values)]
+    most = most_totals(system, np.array(moved))
+    if not most:
         return ()
     general = weights_at(system, system.totals, p)
     if np.isfinite(general).all() and len(general) == most == np.linalg.matrix_rank(_unit(general)):
@@ -175,4 +178,5 @@ def totals_of(model: "Model", *varying: str) -> Totals:
         else:
             sums.append(f"{_spelled(row, model.states)} = {value:.6g}")
     noun = "total" if len(sums) == 1 else "totals"
-    return Totals(exact, weights, values, f"at the {noun} {' and '.join(sums)} of the initial state" if sums else "")
+    phrase = f"at the {noun} {' and '.join(sums)} of the initial state" if sums else ""
+    return Totals(exact, weights, values, phrase)

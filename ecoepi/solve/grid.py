@@ -30,7 +30,8 @@ def checked_axes(model: Model, grid: Mapping[str, Any], starts: bool = False) ->
     for name, values in grid.items():
         if starts and name in model.states:
             raise ModelError(f"{name} is a state. To sweep its initial value, write '{name}(0)'.")
-        axis = axes[known_name(name, valid, "parameter")] = finite_numbers(values, f"The values of {name}")
+        axis = finite_numbers(values, f"The values of {name}")
+        axes[known_name(name, valid, "parameter")] = axis
         if not len(axis):
             raise ModelError(f"The values of {name} are empty.")
     if (size := math.prod(map(len, axes.values()))) > MAX_POINTS:

@@ -35,9 +35,10 @@ def history_of(model: Model, start: np.ndarray, history: History) -> np.ndarray 
         state[[model.states.index(name) for name in own]] = rates_of(model.system).history(np.array([t]), model.values)
         given: Any = history(t) if callable(history) else history
         if callable(history) and not isinstance(given, Mapping):
-            state, given = finite_numbers(np.atleast_1d(given), f"The history at t = {t:g}"), None
+            state = finite_numbers(np.atleast_1d(given), f"The history at t = {t:g}")
             if len(state) != len(start):
                 raise ModelError(f"The history must give one value for each of {', '.join(model.states)}.")
+            return state
         state = overridden(model, state, given, f"history at t = {t:g}")
         for index in np.flatnonzero(~np.isfinite(state)):
             finite_number(state[index], f"The history of {model.states[index]} at t = {t:g}")

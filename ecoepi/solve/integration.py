@@ -63,12 +63,14 @@ class Integration:
     ) -> None:
         if not 1e-15 <= finite_number(rtol, "rtol") <= 0.1:
             raise ModelError(f"rtol must lie between 1e-15 and 0.1, not {rtol}.")
-        self.model, self.max_steps, self.cancelled = model, finite_number(max_steps, "max_steps"), cancelled
+        self.model = model
+        self.max_steps = finite_number(max_steps, "max_steps")
+        self.cancelled = cancelled
         self.rates = rates = rates_of(model.system)
         self.start = start = overridden(model, model.start, initial, "initial value")
         self.pulse_times, self._changes = schedule(pulses, model.system, end)
         self.catch: list[np.ndarray] = []
-        self.implicit_steps, self._batches, self._next_try = 0, 0, 0
+        self.implicit_steps = self._batches = self._next_try = self._next_look = 0
         self.stiff = False
         self._raised: list[BaseException] = []
 
@@ -79,16 +81,18 @@ class Integration:
             self._callback = _callback(past_state, before, self._raised)
             address = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
 
-        self._end, self._searched, self._next_look = end, np.inf, 0
+        self._end = end
+        self._searched = np.inf  # the time up to which the forcing's stops are known
         stops, max_step = np.array([np.inf]), np.inf
         if model.system.forced:  # error control cannot see a burst that falls between stages
-            self._searched = 0.0  # the time up to which the forcing's stops are known
+            self._searched = 0.0
             max_step = min(end / 2000, 0.25 / max(np.abs(rates.forcing.frequencies(model.values)).max(), 1e-300))
         if lags.any():
             stops = np.sort(_echoes(np.concatenate([[0.0], self.pulse_times, stops]), lags))
 
         self.signs = signs = np.copysign(rates.logged, start + 0.0)
-        u, p = self._carried(start), np.concatenate([model.values, signs])
+        u = self._carried(start)
+        p = np.concatenate([model.values, signs])
         past = np.zeros((64 if len(lags) else 2, 2 + 8 * n))
         past[0, 1] = 1.0
         clock = [0.0, 1e-4, rtol, max_step, min(filter(None, lags.tolist()), default=np.inf)]
@@ -144,9 +148,13 @@ class Integration:
 
     def restart(self, carried: np.ndarray) -> None:
         """Begin again at t = 0 from other values of the carried variables. For ODEs without pulses."""
-        w, self.implicit_steps = self.work, 0
-        w.u[:], w.floor[:], w.peak[:], w.counts[:] = carried, NO_FLOOR, 0.0, 0
-        w.clock[TIME], w.clock[STEP], w.counts[FRESH] = 0.0, 1e-2, 1
+        w = self.work
+        self.implicit_steps = 0
+        w.u[:] = carried
+        w.floor[:] = NO_FLOOR
+        w.peak[:] = w.counts[:] = w.clock[TIME] = 0
+        w.clock[STEP] = 1e-2
+        w.counts[FRESH] = 1
         self._hold()
         if self.model.system.forced:
             self._searched = 0.0
@@ -228,7 +236,8 @@ class Integration:
                 raise self._raised[0]
             if status == stepper.REACHED:
                 return
-            now, self._batches = self.work.clock[TIME], self._batches + 1
+            self._batches += 1
+            now = self.work.clock[TIME]
             pace = (now - start) / budget
             if status == stepper.FULL:
                 self._forget()
@@ -247,7 +256,9 @@ class Integration:
         w = self.work
         diagnosis = self._diagnosis()  # before the stages are overwritten
         if (gone := collapsed(w)).any():
-            w.u[gone], w.clock[STEP], w.counts[FRESH] = LOG_ZERO, 1e-6 * w.clock[TIME], 1
+            w.u[gone] = LOG_ZERO
+            w.clock[STEP] = 1e-6 * w.clock[TIME]
+            w.counts[FRESH] = 1
             return
         self._refuse_sliding(pace)
         if not self._go_implicit(1e-12 * w.clock[TIME], target, times, out):
@@ -304,7 +315,8 @@ class Integration:
         with np.errstate(all="ignore"):
             state = self.natural(w.u)
             speed = np.abs(w.k[0, :n] / np.where(self.rates.logged, 1.0, w.u))
-        broken, huge = np.argwhere(~np.isfinite(w.k[:13, :n])), np.abs(state) > 1e250
+        broken = np.argwhere(~np.isfinite(w.k[:13, :n]))
+        huge = np.abs(state) > 1e250
         if huge.any():
             culprit = np.argmax(huge)
         elif len(broken):

@@ -46,7 +46,9 @@ def _with_log1p(argument: sp.Expr) -> sp.Expr:
 def _with_ratios(product: sp.Expr, logged: Collection[sp.Symbol], ratio: Callable) -> sp.Expr:
     """I/(S + I) as 1/(S/I + 1), with S/I taken from the logarithms. It survives when both underflow."""
     tops = [factor for factor in product.args if factor in logged]
-    for factor in (factor for factor in product.args if tops and factor.is_Pow and factor.exp == -1):
+    if not tops:
+        return product
+    for factor in (factor for factor in product.args if factor.is_Pow and factor.exp == -1):
         terms = [term.as_independent(*logged, as_Add=False) for term in sp.Add.make_args(factor.base)]
         if all(state in logged for _, state in terms):
             rest = [other for other in product.args if other not in (factor, tops[0])]

@@ -34,8 +34,7 @@ class States:
     def _column(self, name: str) -> tuple[np.ndarray, np.ndarray]:
         """The values of a state or shorthand, and the logarithms of their sizes."""
         model = self.model
-        shorthands = [each.name.text for each in model.system.definitions if each.kind == "shorthand"]
-        name = known_name(name, [*model.states, *shorthands], "state")
+        name = known_name(name, [*model.states, *model.system.shorthands], "state")
         if name in model.states:
             index = model.states.index(name)
             return self._values[..., index], self._logs[..., index]

@@ -43,7 +43,9 @@ def implicit_leg(
         if status == "failed":
             return 0.0, taken
         at_stop = status == "finished"
-    return np.inf if w.clock[TIME] >= target else (w.clock[TIME] - start) / max(taken, 1), taken
+    if w.clock[TIME] >= target:
+        return np.inf, taken
+    return (w.clock[TIME] - start) / max(taken, 1), taken
 
 
 def _to_next_stop(

@@ -77,7 +77,8 @@ def sweep(
 
     It runs on all cores, or in chunks on any concurrent.futures executor. The other options are simulate's.
     """
-    axes, end = checked_axes(model, grid, starts=True), end_time(t)
+    axes = checked_axes(model, grid, starts=True)
+    end = end_time(t)
     options: dict[str, Any] = {
         "initial": initial,
         "history": history,

@@ -26,8 +26,22 @@ INTEGRAL = (
 )
 
 
+class Point:
+    """What an equilibrium shares with the special points of a diagram or a chart."""
+
+    state: Mapping[str, float]
+
+    @property
+    def present(self) -> tuple[str, ...]:
+        return tuple(name for name, value in self.state.items() if value)
+
+    @property
+    def vector(self) -> np.ndarray:
+        return np.array([*self.state.values()])
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Equilibrium:
+class Equilibrium(Point):
     state: Mapping[str, float]
     eigenvalues: np.ndarray  # rightmost first; with delays, the rightmost characteristic roots
     hyperbolic: bool
@@ -39,17 +53,14 @@ class Equilibrium:
         return bool(self.hyperbolic and self.eigenvalues[0].real < 0)
 
     @property
-    def present(self) -> tuple[str, ...]:
-        return tuple(name for name, value in self.state.items() if value)
-
-    @property
     def stability(self) -> str:
         if self.hyperbolic:
             return "stable" if self.stable else "unstable"
         if not len(self.eigenvalues):
             return "not differentiable"
         grows = self.eigenvalues[0].real > 1e-5 * np.abs(self.eigenvalues).max() > 1e-11
-        return "unstable, " * bool(grows) + "non-hyperbolic" + ", in a continuum" * self.continuum
+        words = "unstable, non-hyperbolic" if grows else "non-hyperbolic"
+        return f"{words}, in a continuum" if self.continuum else words
 
     def __repr__(self) -> str:
         return f"Equilibrium({markup.assignments(self.state)}; {self.stability})"
@@ -79,12 +90,13 @@ class Equilibria(list[Equilibrium]):
 
     def _repr_html_(self) -> str:
         def leading(roots: np.ndarray) -> str:
-            rounded = [complex(z.real * (abs(z.real) > 1e-12 * abs(z)), z.imag) for z in roots if z.imag >= 0]
+            rounded = [z if abs(z.real) > 1e-12 * abs(z) else complex(0, z.imag) for z in roots if z.imag >= 0]
             return ",  ".join(markup.number(z, 4).replace(" + ", " ± ") for z in rounded[:3])
 
         rows = [[*each.state.values(), each.stability, leading(each.eigenvalues)] for each in self]
         header = [*(self[0].state if self else ()), "stability", "rightmost eigenvalues"]
-        return markup.table(header, rows, self.notes or (() if self else ["No equilibria."]))
+        notes = self.notes if self or self.notes else ["No equilibria."]
+        return markup.table(header, rows, notes)
 
 
 class Roots(NamedTuple):
@@ -180,7 +192,8 @@ def equilibria(model: Model, nonnegative: bool = True) -> Equilibria:
         eigenvalues, hyperbolic = spectrum(model, x, 1e-13 if found.exact else 1e-7, field)
         state = dict(zip(model.states, (x + 0.0).tolist(), strict=True))
         result.append(Equilibrium(state, eigenvalues, hyperbolic and not continuum, continuum))
-    result.complete, result.notes = not found.doubts, tuple(found.doubts)
+    result.complete = not found.doubts
+    result.notes = tuple(found.doubts)
     if not result.complete and _remembers(model, field):
         result.notes += (INTEGRAL,)
     if field.totals:

@@ -39,7 +39,7 @@ class Field:
 
     `numbers` pairs parts of the equations with the numbers to type in their place. `totals` pairs a row with the
     weights of a conserved total: in `rates`, and all that is made from them, Σ w (x(0) - x) takes that row.
-    `linearisation` and `higher_derivatives` are always those of the model's own equations.
+    `linearisation` is always that of the model's own equations.
     """
 
     def __init__(self, system: System, numbers: tuple = (), totals: tuple = ()) -> None:
@@ -101,18 +101,6 @@ class Field:
         by = [*system.x, *system.delayed]
         entries = [system.at_rest(derivative(rate, v)) for rate in self.equations for v in by]
         return self.function([*entries, *map(gross, entries)], 2, self.n, len(by))
-
-    @cached_property
-    def higher_derivatives(self) -> list[tuple[np.ndarray, Function]]:
-        """For orders 2 and 3: the indices of the entries that are not zero, and their values."""
-        level: dict[tuple[int, ...], sp.Expr] = {(i,): self.system.at_rest(f) for i, f in enumerate(self.equations)}
-        tensors = []
-        for order in (1, 2, 3):
-            x = list(enumerate(self.system.x))
-            level = {(*at, j): derivative(entry, v) for at, entry in level.items() for j, v in x if entry.has(v)}
-            indices = np.array(list(level), dtype=int).reshape(-1, order + 1).T
-            tensors.append((indices, self.function(list(level.values()), len(level))))
-        return tensors[1:]
 
     def balanced(self, x: np.ndarray, p: np.ndarray, tolerance: float) -> np.ndarray:
         """Whether every rate is zero, to a tolerance relative to its terms and to a change in the state."""

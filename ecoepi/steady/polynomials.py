@@ -46,6 +46,11 @@ def _rounded(number: Any) -> float:
         return math.inf if number > 0 else -math.inf
 
 
+def most_roots(equations: Basis) -> int:
+    """Bézout's bound on the isolated complex roots."""
+    return math.prod(max(1, int(equation.total_degree())) for equation in equations)
+
+
 def _factors(polynomial: Polynomial) -> Basis:
     return [polynomial] if polynomial.is_zero() else [factor for factor, _ in polynomial.factor()[1]]
 
@@ -101,7 +106,8 @@ class RationalSystem:
         if expression.is_Add or expression.is_Mul:
             top, bottom = parts[0]
             for above, below in parts[1:]:
-                top, bottom = (top * below + above * bottom if expression.is_Add else top * above), bottom * below
+                top = top * below + above * bottom if expression.is_Add else top * above
+                bottom = bottom * below
                 if len(top) + len(bottom) > _BASIS_LIMITS[1]:
                     raise Intractable("the equations are too large to solve exactly")
             return top, bottom
@@ -130,7 +136,8 @@ class RationalSystem:
 
     def linear_roots(self, choice: Basis, nonnegative: bool) -> list[np.ndarray] | None:
         """The root of one of `choices`, if it has one. None if it has many, or is not linear on its face."""
-        n, rows = len(self.unknowns), [self._rows[id(factor)] for factor in choice]
+        n = len(self.unknowns)
+        rows = [self._rows[id(factor)] for factor in choice]
         if None in rows:
             absent = {i: flint.fmpq(0) for i, x in enumerate(self.unknowns) if x in choice}
             rows = [row or self._row(factor.subs(absent)) for row, factor in zip(rows, choice, strict=True)]
@@ -150,7 +157,7 @@ class RationalSystem:
 
     def basis(self, equations: Basis) -> Basis:
         """A Gröbner basis for the roots, less any curve on which a denominator vanishes."""
-        if math.prod(max(1, int(equation.total_degree())) for equation in equations) > MAX_ROOTS:
+        if most_roots(equations) > MAX_ROOTS:
             raise Intractable("the equations are of too high a degree to solve exactly")
         basis = self._groebner([*equations, self.spare])
         return self.without_poles(equations) if self.poles and self.free_unknowns(basis) else basis

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import sympy as sp
@@ -101,13 +102,12 @@ def reproduction_number(
     residents = _residents(rates, [x for x in system.x if not given[x.name]], group, values)
     absent = [x for x in system.x if x not in residents]
     is_closed = all(settled(zeroed(rates[x], absent), values) == 0 for x in group)  # whatever the parameters
-    for other in system.x:
-        if other not in group:
-            for x in group:
-                feeding = sp.Add(*terms_of(settled(slope(rates[x], other, absent), values)))
-                if feeding.xreplace(values).is_nonzero:
-                    raise ModelError(f"{other} also gives rise to {', '.join(names)}. List it with them.")
-                is_closed &= feeding == 0
+    others = [x for x in system.x if x not in group]
+    for other, x in product(others, group):
+        feeding = sp.Add(*terms_of(settled(slope(rates[x], other, absent), values)))
+        if feeding.xreplace(values).is_nonzero:
+            raise ModelError(f"{other} also gives rise to {', '.join(names)}. List it with them.")
+        is_closed &= feeding == 0
 
     split = next_generation(model, names, [x.name for x in residents], values, new)
     gains, losses = split.at(values)

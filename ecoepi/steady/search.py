@@ -28,7 +28,8 @@ def _scattered(field: Field, scale: np.ndarray, p: np.ndarray, signed: bool, hin
         sized = random.choice(np.abs(p[p != 0]), shape) * random.uniform(0, 1.5, shape)
         x = np.where(random.random(STARTS) < 0.3, sized, x)
     x *= random.random(shape) > random.choice([0, 0.2, 0.6], STARTS)
-    x *= random.choice([1, -1], shape, p=[0.7, 0.3]) if signed else 1
+    if signed:
+        x *= random.choice([1, -1], shape, p=[0.7, 0.3])
     x[:, 0] = 0
     jitter = random.normal(size=(field.n, 60)) * np.geomspace(1e-4, 0.1, 60) * (random.random((field.n, 60)) > 0.2)
     return np.hstack([x, *(hint[:, None] + jitter * (np.abs(hint[:, None]) + scale) for hint in hints)])
@@ -45,7 +46,8 @@ def _on_every_face(field: Field, scale: np.ndarray) -> np.ndarray:
 
 def _present(field: Field, x: np.ndarray, p: np.ndarray, scale: np.ndarray) -> np.ndarray:
     """The states that are not zero, and those that they give rise to."""
-    present, somewhere = x != 0, scale * np.sqrt(np.arange(2, field.n + 2) / 7)[:, None]
+    present = x != 0
+    somewhere = scale * np.sqrt(np.arange(2, field.n + 2) / 7)[:, None]
     while True:
         woken = (field.rate_and_gross(somewhere * present, p)[0] != 0) & ~present & ~field.vanishing[:, None]
         if not woken.any():
@@ -60,7 +62,8 @@ def _newton_steps(field: Field, x: np.ndarray, p: np.ndarray, absent: np.ndarray
     table = np.where(absent.T[:, :, None], np.eye(field.n, field.n + 1, 1), table)
     table[:, :, 1:] = np.where(absent.T[:, None, :], np.eye(field.n), table[:, :, 1:])
     table /= np.abs(table[:, :, 1:]).max(axis=2, keepdims=True) + 1e-300
-    usable, steps = np.isfinite(table).all(axis=(1, 2)), np.full(x.T.shape, np.nan)
+    usable = np.isfinite(table).all(axis=(1, 2))
+    steps = np.full(x.T.shape, np.nan)
     regular = np.zeros(len(table), bool)
     regular[usable] = np.abs(np.linalg.det(table[usable, :, 1:])) > 1e-14
     steps[regular] = np.linalg.solve(table[regular, :, 1:], table[regular, :, :1])[..., 0]
@@ -71,7 +74,9 @@ def _newton_steps(field: Field, x: np.ndarray, p: np.ndarray, absent: np.ndarray
 
 def _newton(field: Field, starts: np.ndarray, p: np.ndarray, scale: np.ndarray) -> np.ndarray:
     """The equilibria that these starts lead to, each within its own face. One to a row."""
-    x, absent, last = starts.copy(), ~_present(field, starts, p, scale), np.zeros_like(starts)
+    x = starts.copy()
+    absent = ~_present(field, starts, p, scale)
+    last = np.zeros_like(starts)
     moving = np.arange(x.shape[1])
     with np.errstate(all="ignore"):
         for _ in range(80):
@@ -112,7 +117,8 @@ def search(
 ) -> tuple[list[np.ndarray], bool]:
     """Distinct equilibria, with no negative state unless `signed`; and whether it gave up with leads still open."""
     scale = np.where(initial != 0, np.abs(initial), np.abs(initial).max() or 1.0)[:, None]
-    starts, large = _scattered(field, scale, p, signed, hints), field.n > FEW_STATES
+    starts = _scattered(field, scale, p, signed, hints)
+    large = field.n > FEW_STATES
     if large:
         starts = np.hstack([starts, _on_every_face(field, scale)])
     found: dict[bytes, list[np.ndarray]] = {}
@@ -121,7 +127,8 @@ def search(
     with progress_bar(unit="start", desc="Searching for equilibria") as progress:
         while starts.size:
             for first in range(0, starts.shape[1], BATCH):
-                for point in _newton(field, batch := starts[:, first : first + BATCH], p, scale):
+                batch = starts[:, first : first + BATCH]
+                for point in _newton(field, batch, p, scale):
                     known = found.setdefault((point != 0).tobytes(), [])
                     if not known or not (np.abs(known - point) <= 1e-6 * np.abs(point)).all(axis=1).any():
                         known.append(point)

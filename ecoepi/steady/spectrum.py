@@ -24,7 +24,8 @@ def _radius(matrices: np.ndarray) -> np.ndarray:
 def _chebyshev(nodes: int) -> tuple[np.ndarray, BarycentricInterpolator]:
     """On a Chebyshev grid from 0 to -1: the differentiation matrix, and the interpolation weights at any point."""
     k = np.arange(nodes + 1)
-    grid, weights = (np.cos(np.pi * k / nodes) - 1) / 2, (-1.0) ** k / np.where(k % nodes, 1, 2)
+    grid = (np.cos(np.pi * k / nodes) - 1) / 2
+    weights = (-1.0) ** k / np.where(k % nodes, 1, 2)
     derivative = np.outer(1 / weights, weights) / (grid[:, None] - grid + np.eye(nodes + 1))
     return derivative - np.diag(derivative.sum(axis=1)), BarycentricInterpolator(grid, np.eye(nodes + 1), wi=weights)
 
@@ -36,7 +37,9 @@ class Linearisation:
     """
 
     def __init__(self, lags: np.ndarray, matrices: np.ndarray, weights: np.ndarray | None = None) -> None:
-        self.lags, self.matrices, self.n = lags, matrices, matrices.shape[1]
+        self.lags = lags
+        self.matrices = matrices
+        self.n = matrices.shape[1]
         self.kept, self.tangent = np.arange(self.n), np.eye(self.n)
         if weights is not None:
             bound, self.kept = np.split(qr(weights, mode="r", pivoting=True)[1], [len(weights)])
@@ -56,7 +59,8 @@ class Linearisation:
 
     def characteristic(self, roots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The characteristic matrix at each of `roots`, and its derivative."""
-        weights, identity = np.exp(-roots[:, None] * self.lags), np.eye(self.n)
+        weights = np.exp(-roots[:, None] * self.lags)
+        identity = np.eye(self.n)
         value = roots[:, None, None] * identity - np.einsum("rk,kab->rab", weights, self.matrices)
         return value, identity + np.einsum("rk,kab->rab", weights * self.lags, self.matrices)
 
@@ -118,11 +122,13 @@ class Linearisation:
         """Newton's method on the determinant. An estimate that is not close to a root is spurious."""
         estimates = estimates[(estimates.imag >= 0) & (estimates.real * self.lags.max() > -25)].astype(complex)
         reach = 1e-4 * (np.abs(estimates) + _radius(np.abs(self.matrices).sum(axis=0)))
-        roots, moving = estimates.copy(), np.ones(len(estimates), bool)
+        roots = estimates.copy()
+        moving = np.ones(len(estimates), bool)
         with np.errstate(all="ignore"):
             for _ in range(50):
                 value, slope = self.characteristic(roots[moving])
-                regular, step = np.linalg.slogdet(value)[0] != 0, np.zeros(len(value), complex)
+                regular = np.linalg.slogdet(value)[0] != 0
+                step = np.zeros(len(value), complex)
                 step[regular] = 1 / np.einsum("kii->k", np.linalg.solve(value[regular], slope[regular]))
                 roots[moving] -= step
                 moving[moving] = np.abs(step) > 1e-10 * reach[moving]
@@ -135,7 +141,9 @@ class Linearisation:
 
 def linearise(model: Model, x: np.ndarray, field: Field | None = None) -> tuple[Linearisation, np.ndarray]:
     """The linear system at an equilibrium, and the size of each entry's terms, which sets its rounding error."""
-    n, system, field = len(x), model.system, field or field_at(model)
+    n = len(x)
+    system = model.system
+    field = field or field_at(model)
     lags, which = np.unique(np.append(0.0, model.lags), return_inverse=True)
     table = field.linearisation(x, model.values)
     both = np.zeros((2, len(lags), n, n))

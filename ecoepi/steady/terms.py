@@ -80,8 +80,10 @@ def terms_of(expression: sp.Expr) -> list[sp.Expr]:
     """Each term is a number times a product of symbols, and no two have the same product."""
     is_long = len(expression.atoms(sp.Pow)) > MAX_DENOMINATORS
     pieces = [top / bottom for bottom, top in fractions(expression).items()] if is_long else []
+    if len(pieces) <= MAX_DENOMINATORS:
+        pieces = [expression]
     numbers: dict[sp.Expr, sp.Expr] = {}
-    for piece in pieces if len(pieces) > MAX_DENOMINATORS else [expression]:
+    for piece in pieces:
         for term in _lowest_terms(piece):
             number, product = (term, sp.S.One) if term.is_number else term.as_independent(sp.Symbol, as_Add=False)
             numbers[product] = numbers.get(product, 0) + number

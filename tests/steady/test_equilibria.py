@@ -150,12 +150,6 @@ def test_a_parameter_behaves_as_its_number(rate, value):
         assert len(one.eigenvalues) == 1
 
 
-@pytest.mark.parametrize(("n", "second", "third"), [(1, 0, 0), (2, 0.5, 0), (3, 0, 0.75), (3.5, 0, 0)])
-def test_higher_derivatives_of_a_power_at_zero(n, second, third):
-    model = ee.Model(f"x' = (x/k)^n; n = {n}; k = 2; x(0) = 1")
-    assert [f(np.zeros(1), model.values).sum() for _, f in field_at(model).higher_derivatives] == [second, third]
-
-
 def test_a_forcing_that_vanishes_at_rest_is_still_a_forcing():
     model = ee.Model("x' = x*(1 - x) + a*sin(t)*(x(t - 1) - x); a = 3; x(0) = 0.5")
     with pytest.raises(ee.ModelError, match="x depends on t"):
