@@ -1,4 +1,5 @@
 """Where runs end up: cycles, regime maps, orbit diagrams and Lyapunov exponents.
 
-It offers the later folders `Shooter` (periodic orbits), `time_scale` and `limit_cycle`.
+Each watches a run through `settling`. It offers the later folders `Shooter` (periodic orbits), `time_scale`,
+`limit_cycle`, and the results that `show` draws.
 """

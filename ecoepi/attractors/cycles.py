@@ -8,14 +8,13 @@ import numpy as np
 
 from ecoepi import markup
 from ecoepi.attractors.settling import Stretch, settled, stretches
-from ecoepi.attractors.settling import time_scale as time_scale
 from ecoepi.attractors.shooting import Shooter
 from ecoepi.errors import SolverError
 from ecoepi.model.model import Model
 from ecoepi.model.totals import totals_of
 from ecoepi.solve.history import Values
 from ecoepi.solve.integration import Integration
-from ecoepi.solve.simulate import Trajectory
+from ecoepi.solve.simulate import DEFAULT_OUTPUTS, Trajectory
 from ecoepi.solve.stepper import FRESH, LOG_ZERO
 from ecoepi.steady.field import field_at
 
@@ -70,7 +69,8 @@ def _trough(turn: np.ndarray) -> int:
 
 def _held(shooter: Shooter, totals: np.ndarray, u: np.ndarray) -> np.ndarray:
     """Rows that keep a correction of u and the period from changing the totals."""
-    logged, signs = shooter.run.rates.logged[shooter.active], shooter.run.signs[shooter.active]
+    logged = shooter.run.rates.logged[shooter.active]
+    signs = shooter.run.signs[shooter.active]
     rows = totals[:, shooter.active] * np.where(logged, signs * np.exp(u * logged), 1.0) * shooter.scale
     rows /= np.abs(rows).max(axis=1, keepdims=True) + 1e-300
     return np.column_stack([rows, np.zeros(len(rows))])
@@ -87,7 +87,8 @@ def _closed(shooter: Shooter, start: np.ndarray, period: float, reach: np.ndarra
             break
         matrix = np.vstack([jacobian * unit / unit[:, None], held])
         step = np.linalg.lstsq(matrix, np.append(-residual / unit, np.zeros(len(held))), rcond=1e-12)[0] * unit
-        u, period = u + step[:-1], period * np.exp(np.clip(step[-1], -0.1, 0.1))
+        u = u + step[:-1]
+        period = period * np.exp(np.clip(step[-1], -0.1, 0.1))
         if (np.abs(u - start) > reach).any():
             return None
         if max(np.abs(step / unit).max(), np.abs(residual / unit).max()) < 1e-8:
@@ -103,7 +104,8 @@ def _closed(shooter: Shooter, start: np.ndarray, period: float, reach: np.ndarra
         return None
     possible = np.append(np.ones(len(start) - 1, bool), ~never[~shooter.active])
     within = np.argsort(np.abs(others - 1))[len(totals) :]  # each total has a multiplier 1, which leads off it
-    others, felt = others[within], others[within][possible[within]]
+    others = others[within]
+    felt = others[possible[within]]
     if not len(felt) or np.abs(felt - 1).min() < NEUTRAL:
         raise SolverError(
             f"The start lies on one of a family of neutral closed orbits, of period {period:.6g}, "
@@ -112,10 +114,11 @@ def _closed(shooter: Shooter, start: np.ndarray, period: float, reach: np.ndarra
     if np.abs(felt).max() > 1:
         return None
     multipliers = np.array(sorted([trivial, *others], key=abs, reverse=True))
-    turn = shooter.path(u[0], np.linspace(0, period, 2001))[:, shooter.active]
-    states, logs = shooter.orbit(turn[None, _trough(turn / shooter.scale)], period, 2001)
+    times = np.linspace(0, period, DEFAULT_OUTPUTS)
+    turn = shooter.path(u[0], times)[:, shooter.active]
+    states, logs = shooter.orbit(turn[None, _trough(turn / shooter.scale)], period, DEFAULT_OUTPUTS)
     stable = bool(np.abs(others).max() < 1 - NEUTRAL)
-    return Cycle(shooter.run.model, states, logs, np.linspace(0, period, 2001), float(period), multipliers, stable)
+    return Cycle(shooter.run.model, states, logs, times, float(period), multipliers, stable)
 
 
 def _no_cycle(stretch: Stretch) -> SolverError:
@@ -148,7 +151,7 @@ def _simulated_cycle(run: Integration) -> Cycle:
     if not (turn := stretch.turn()):
         raise _no_cycle(stretch)
     start, period = turn[0], float(turn[1] - turn[0])
-    times = np.linspace(0, period, 2001)
+    times = np.linspace(0, period, DEFAULT_OUTPUTS)
     start += times[_trough(stretch.level(stretch.track.at(start + times)))] - period
     carried = np.where(stretch.gone, LOG_ZERO * run.rates.logged, stretch.track.at(start + times))
     stable = _comes_back(stretch, period)

@@ -41,7 +41,9 @@ class _Pair:
     """A run and its twin, which differs in the states that are present and has the same totals."""
 
     def __init__(self, stretch: Stretch) -> None:
-        self.stretch, self.run, self.present = stretch, stretch.run, ~stretch.gone
+        self.stretch = stretch
+        self.run = stretch.run
+        self.present = ~stretch.gone
         self.totals = totals_of(self.run.model).weights
         self.unit = np.where(stretch.one_signed, np.maximum(stretch.size, 1.0), np.exp(np.minimum(stretch.peak, 700)))
         self.unit[stretch.gone] = 1.0
@@ -105,7 +107,8 @@ def measure(stretch: Stretch, steps: int, quiet: bool = True) -> Exponent | None
     rows: list[list[float]] = []
     with progress_bar(quiet=quiet, total=steps, unit="step") as progress:
         while (run.steps - first_step < steps or len(rows) < 3 * BLOCKS) and len(rows) < steps / 50:
-            before, logs = run.steps, run.work.u * stretch.gone
+            before = run.steps
+            logs = run.work.u * stretch.gone
             growth = pair.growth(interval)
             rows.append([interval, growth, *(run.work.u * stretch.gone - logs)])
             interval = min(longest, interval * np.clip(2.5 / (abs(growth) + 1e-9), 0.5, 1.5))
@@ -134,7 +137,8 @@ def is_chaotic(run: Integration, window: float) -> bool:
 
 
 def _at_point(model: Model, x: np.ndarray) -> Exponent:
-    roots, nearby = spectrum(model, x)[0], spectrum(model, x * (1 + 1e-6 * np.cos(np.arange(len(x)))))[0]
+    roots = spectrum(model, x)[0]
+    nearby = spectrum(model, x * (1 + 1e-6 * np.cos(np.arange(len(x)))))[0]
     if not len(roots) or not len(nearby):
         raise SolverError("The start settles on a point where the equations have no derivative, and so no exponent.")
     return Exponent(roots[0].real, abs(roots[0].real - nearby[0].real) + 1e-7 * abs(roots[0]))
@@ -145,7 +149,8 @@ def lyapunov_exponent(model: Model, initial: Values = None) -> Exponent:
 
     It is positive in chaos, 0 on a cycle, and the leading real part at a steady state. It is a float with an .error.
     """
-    run, forced = Integration(model, np.inf, initial, rtol=1e-10), is_forced(model)
+    run = Integration(model, np.inf, initial, rtol=1e-10)
+    forced = is_forced(model)
     stretch = settled(run, PATIENCE)
     for _ in range(3):  # chaos may be transient, so look again after measuring
         if stretch.at_rest and not forced:

@@ -20,10 +20,6 @@ def name_of(model: Model, present: np.ndarray, kind: str) -> str:
     return f"{', '.join(names)} {kind}" if names else "extinction"
 
 
-def state_of(point: Equilibrium) -> np.ndarray:
-    return np.array([*point.state.values()])
-
-
 def _at_totals(x: np.ndarray, totals: Totals) -> np.ndarray | None:
     """x with each state scaled, so that none changes sign, until it has the totals. None if it cannot have them."""
     weights = totals.weights
@@ -40,9 +36,9 @@ def trial_starts(model: Model, points: Equilibria) -> tuple[list[np.ndarray], li
     """The starts that are always tried, the model's own first; and some far out, where a large cycle may lie."""
     if any(each.continuum for each in points):  # another start would end elsewhere on it
         return [model.start], []
-    sizes = np.max([np.abs(model.start), *map(state_of, points)], axis=0)
+    sizes = np.max([np.abs(model.start), *(each.vector for each in points)], axis=0)
     usual = np.where(model.start != 0, model.start, 0.1 * np.where(sizes, sizes, 1.0))
-    unstable = [state_of(each) for each in points if not each.stable]
+    unstable = [each.vector for each in points if not each.stable]
     beside = [x * np.linspace(1.02, 0.99, len(x)) for x in unstable if x.all()]
     starts = [usual, usual * np.resize([3.0, 0.01, 0.1], len(usual)), *beside]
 
@@ -51,15 +47,14 @@ def trial_starts(model: Model, points: Equilibria) -> tuple[list[np.ndarray], li
     if len(usual) == 1 and not model.lags.any():
         far = []
     if (totals := totals_of(model)).exact:
-        starts, far = (
-            [x for start in group if (x := _at_totals(start, totals)) is not None] for group in (starts, far)
-        )
+        starts = [x for start in starts if (x := _at_totals(start, totals)) is not None]
+        far = [x for start in far if (x := _at_totals(start, totals)) is not None]
     return starts or [model.start], far
 
 
 def _decays_to(point: Equilibrium, bounds: np.ndarray, rate: float) -> bool:
     """Whether swings between `bounds`, which shrink at `rate`, are on their way to a point."""
-    x = state_of(point)
+    x = point.vector
     around = (x == 0) | ((bounds.min(axis=0) <= x) & (x <= bounds.max(axis=0)))
     return bool(around.all() and point.stable and rate > -0.3 * point.eigenvalues[0].real)
 
@@ -71,8 +66,8 @@ def fate(
 
     The model's `own` start keeps its history. Any other is constant before t = 0.
     """
-    stable = [state_of(each) for each in points if each.stable]
-    saddles = [state_of(each) for each in points if each.hyperbolic and not each.stable]
+    stable = [each.vector for each in points if each.stable]
+    saddles = [each.vector for each in points if each.hyperbolic and not each.stable]
     initial = dict(zip(model.states, start, strict=True))
     history = None if own else initial
     run = Integration(model, np.inf, initial, history, rtol=1e-7, max_steps=50 * PATIENCE, cancelled=cancelled)
@@ -82,7 +77,8 @@ def fate(
     bounds = np.full((2, len(start)), np.inf)
     for _ in range(20):
         path = np.asfortranarray(run.sample(np.linspace(now, now + window, 1500)))
-        now, window = now + window, now + window
+        now += window
+        window = now
         logs, tail = run.log(path), run.natural(path[-150:])
         gone = dying(logs, top, peak)
         top, peak = logs.max(axis=0), np.maximum(peak, logs.max(axis=0))
@@ -106,7 +102,7 @@ def fate(
             break
 
     if not lasting:
-        rivals = [each for each in points if each.continuum or ((state_of(each) == 0) == gone).all()]
+        rivals = [each for each in points if each.continuum or ((each.vector == 0) == gone).all()]
         rate = np.log1p(np.abs(shift).sum(axis=0).min()) / (now / 4)  # between the starts of the last two windows
         if shrinking and any(_decays_to(each, run.natural(bounds), rate) for each in rivals):
             return None

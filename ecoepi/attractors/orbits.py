@@ -1,10 +1,10 @@
 """The long-run maxima and minima of each state, along one parameter."""
 
+from collections import Counter
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby
 from threading import Event
 from typing import Any
 
@@ -52,7 +52,7 @@ class OrbitDiagram:
         write_csv(path, [self.parameter, "kind", "state", "extremum", "value"], rows)
 
     def __repr__(self) -> str:
-        counts = ", ".join(f"{len(list(same))} {kind}" for kind, same in groupby(sorted(self.kinds)))
+        counts = ", ".join(f"{count} {kind}" for kind, count in sorted(Counter(self.kinds).items()))
         return "\n".join([f"OrbitDiagram({len(self.values)} values of {self.parameter}: {counts})", *self.notes])
 
     def _repr_html_(self) -> str:
@@ -60,9 +60,8 @@ class OrbitDiagram:
         for kind in dict.fromkeys(self.kinds.tolist()):
             values = self.values[self.kinds == kind]
             rows.append([kind, len(values), values.min(), values.max()])
-        return markup.table(
-            ["long run", "values", f"least {self.parameter}", f"greatest {self.parameter}"], rows, self.notes
-        )
+        header = ["long run", "values", f"least {self.parameter}", f"greatest {self.parameter}"]
+        return markup.table(header, rows, self.notes)
 
 
 def _extrema(stretch: Stretch, state: int, sign: int, since: float) -> np.ndarray:
@@ -96,7 +95,8 @@ def _orbit(model: Model, initial: Values, cancelled: Event | None) -> dict[str, 
     elif turn := stretch.turn():
         kind, first = CYCLE, 2 * turn[0] - turn[1]  # two turns, so that no extremum is lost at an end
     elif stretch.drifting:
-        kind, first = DRIFTING, stretch.crossings[-3:].min(initial=last)
+        kind = DRIFTING
+        first = stretch.crossings[-3:].min(initial=last)
     else:
         kind = IRREGULAR
     states = range(len(model.states))

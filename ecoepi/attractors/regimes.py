@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ecoepi import markup
-from ecoepi.attractors.fates import UNDECIDED, fate, name_of, state_of, trial_starts
+from ecoepi.attractors.fates import UNDECIDED, fate, name_of, trial_starts
 from ecoepi.errors import ModelError, SolverError
 from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model
@@ -37,7 +37,8 @@ class RegimeMap:
 
     @property
     def bistable(self) -> np.ndarray:
-        return np.char.count(self.regimes, " or ") > np.char.endswith(self.regimes, f" or {UNDECIDED}")
+        decided = np.char.replace(self.regimes, f" or {UNDECIDED}", "")
+        return np.char.find(decided, " or ") >= 0
 
     @property
     def chaotic(self) -> np.ndarray:
@@ -45,9 +46,8 @@ class RegimeMap:
 
     def to_csv(self, path: FilePath) -> None:
         first, second = self.grid.values()
-        write_csv(
-            path, [*self.grid, "regime"], ([first[i], second[j], name] for (i, j), name in np.ndenumerate(self.regimes))
-        )
+        rows = ([first[i], second[j], name] for (i, j), name in np.ndenumerate(self.regimes))
+        write_csv(path, [*self.grid, "regime"], rows)
 
     def __repr__(self) -> str:
         summary = f"RegimeMap({' by '.join(self.grid)}: {'; '.join(np.unique(self.regimes))})"
@@ -64,7 +64,7 @@ def _joined(names: list[str]) -> str:
 
 def _regime(model: Model, cancelled: Event | None) -> str:
     points = equilibria(model)
-    names = [name_of(model, state_of(each) != 0, "steady") for each in points if each.stable]
+    names = [name_of(model, each.vector != 0, "steady") for each in points if each.stable]
     fates: set[str] = set()
     failures: list[SolverError] = []
     starts, far_starts = trial_starts(model, points)
@@ -100,7 +100,8 @@ def regime_map(model: Model, grid: Mapping[str, Any], executor: Executor | None 
     axes = checked_axes(model, grid)
     if len(axes) != 2:
         raise ModelError(f"A regime map takes two parameters, not {len(axes)}.")
-    equilibria(model), Integration(model, 1.0)  # check the model, and compile, once
+    equilibria(model)  # check the model, and compile, once
+    Integration(model, 1.0)
     detailed = np.full([len(values) for values in axes.values()], FAILED, dtype=object)
     errors = run_grid(_regime, model, axes, executor, detailed)
     regimes = np.array(

@@ -67,7 +67,8 @@ class Shooter:
         across, trivial = np.eye(n - 1), 1.0
         for i, derivative in enumerate(self._derivatives(knots, period)):
             turned = frames[(i + 1) % len(knots)].T @ (derivative * self.scale / self.scale[:, None]) @ frames[i]
-            across, trivial = turned[1:, 1:] @ across, trivial * turned[0, 0]
+            across = turned[1:, 1:] @ across
+            trivial = trivial * turned[0, 0]
         end = np.array([period / len(knots)])
         growth = sum(self.path(u, end)[0, ~self.active] - GHOST for u in knots)
         return np.append(np.linalg.eigvals(across), np.exp(np.minimum(growth, 700))), trivial

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ecoepi.bifurcation.continuation import SPAN
-from ecoepi.errors import ModelError, finite_numbers, known_name
+from ecoepi.bifurcation.continuation import SPAN, checked_span
+from ecoepi.errors import ModelError, known_name
 from ecoepi.model.model import Model
 from ecoepi.steady.field import field_at
 from ecoepi.steady.spectrum import Linearisation, linearise
@@ -18,14 +18,9 @@ class Box:
     def __init__(self, model: Model, spans: Mapping[str, tuple[float, float]]) -> None:
         if not isinstance(spans, Mapping) or len(spans) != 2:
             raise ModelError(f"A chart needs two parameters, as {{'a': (0, 1), 'b': (2, 5)}}, not {spans!r:.60}.")
-        self.model, self.spans = model, dict[str, tuple[float, float]]()
-        for given, span in spans.items():
-            name = known_name(given, model.params, "parameter")
-            ends = finite_numbers(span, f"The range of {name}").tolist()
-            if len(ends) != 2 or ends[0] >= ends[1]:
-                raise ModelError(f"The range of {name} must be (low, high) with low < high, not {span!r:.60}.")
-            self.spans[name] = (ends[0], ends[1])
-        self.names = list(self.spans)
+        self.model = model
+        self.names = [known_name(name, model.params, "parameter") for name in spans]
+        self.spans = {name: checked_span(name, span) for name, span in zip(self.names, spans.values(), strict=True)}
         self.low, self.high = np.transpose(list(self.spans.values()))
         self.log = (self.low > 0) & (self.high >= 30 * self.low)
         self._first, self._last = self._straightened(self.low), self._straightened(self.high)

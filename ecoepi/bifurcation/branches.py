@@ -9,12 +9,13 @@ import numpy as np
 from scipy.optimize import root
 
 from ecoepi import markup
-from ecoepi.bifurcation.continuation import Axis, Curve, Node
+from ecoepi.bifurcation.continuation import Axis, Curve, Node, both_ways
 from ecoepi.bifurcation.crossings import Crossing, Sample, Scan
 from ecoepi.bifurcation.normal_forms import first_lyapunov
 from ecoepi.bifurcation.words import community
 from ecoepi.errors import known_name
 from ecoepi.model.model import Model
+from ecoepi.steady.equilibria import Point
 from ecoepi.steady.field import field_at
 from ecoepi.steady.spectrum import linearise
 
@@ -27,7 +28,7 @@ _TROUBLE = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SpecialPoint:
+class SpecialPoint(Point):
     kind: str  # "hopf", "fold" or "branch"
     value: float
     state: Mapping[str, float]
@@ -40,10 +41,6 @@ class SpecialPoint:
     def changes_stability(self) -> bool:
         """If not, the equilibrium is unstable on both sides, and so is a cycle born there."""
         return bool(self.stable_side)
-
-    @property
-    def present(self) -> tuple[str, ...]:
-        return tuple(name for name, value in self.state.items() if value)
 
     @property
     def criticality(self) -> str | None:
@@ -88,7 +85,8 @@ class Tracer:
 
     def __init__(self, model: Model, name: str, axis: Axis, scale: np.ndarray, x: np.ndarray, value: float) -> None:
         self.model, self.name, self.axis, self.scale = model, name, axis, scale
-        self.field, self.index = field_at(model, name), list(model.params).index(name)
+        self.field = field_at(model, name)
+        self.index = list(model.params).index(name)
         self.free = self._free_states(x, value)
         self.curve = Curve(self._equations, relative=np.flatnonzero(self.field.factored[self.free]).tolist())
         self.nodes: list[Node] = []
@@ -142,23 +140,25 @@ class Tracer:
         def ended(_: Node, node: Node) -> str | None:
             if any(0 < abs(node.y[i]) < 1e-280 for i in self.curve.relative):
                 return "underflow"
-            left = nonnegative and node.y[:-1].min(initial=0) < -1e-9
-            return "boundary" if left else "infinity" if (np.abs(self.point(node.y)[0]) > far).any() else None
+            if nonnegative and node.y[:-1].min(initial=0) < -1e-9:
+                return "boundary"
+            return "infinity" if (np.abs(self.point(node.y)[0]) > far).any() else None
+
+        def half(start: Node) -> tuple[list[Node], str]:
+            nodes, reason = self.curve.follow(start, ended)
+            x, value = self.point(nodes[-1].y)
+            where = f"{self.name} = {value:.6g}"
+            if reason in _TROUBLE:
+                state = markup.assignments(self._named(x))
+                self.notes.append(f"A branch is unfinished at {where} ({state}): {_TROUBLE[reason]}.")
+            elif reason == "infinity":
+                self.notes.append(f"A branch runs off to infinity, and was left at {where}.")
+            return nodes, reason
 
         start = self.curve.correct(self.coordinates(x, value), np.eye(self.free.sum() + 1)[-1])
         if start is None:
             return False
-        halves = [self.curve.follow(start, ended)]
-        if halves[0][1] != "closed":
-            halves.append(self.curve.follow(Node(start.y, -start.tangent), ended))
-        for nodes, reason in halves:
-            x, value = self.point(nodes[-1].y)
-            where = f"{self.name} = {value:.6g} ({markup.assignments(self._named(x))})"
-            if reason in _TROUBLE:
-                self.notes.append(f"A branch is unfinished at {where}: {_TROUBLE[reason]}.")
-            elif reason == "infinity":
-                self.notes.append(f"A branch runs off to infinity, and was left at {self.name} = {value:.6g}.")
-        nodes = [Node(y, -tangent) for back, _ in halves[1:] for y, tangent in back[:0:-1]] + halves[0][0]
+        nodes = both_ways(start, half)
         for a, b in pairwise(nodes):
             share = abs(self.point(b.y)[1] - self.point(a.y)[1]) / (self.axis.high - self.axis.low)
             parts = int(share * PIECES) + 1
@@ -177,9 +177,7 @@ class Tracer:
         roots = linear.roots()
         return Sample(node, roots, 1e-13 * max(sizes.diagonal().max(), np.abs(roots[: len(x)]).max()))
 
-    def analyse(
-        self, nonnegative: bool, tick: Callable[[], object] = lambda: None
-    ) -> tuple[Branch, list[SpecialPoint]]:
+    def analyse(self, nonnegative: bool, tick: Callable[[], object]) -> tuple[Branch, list[SpecialPoint]]:
         """`tick` is called for each spectrum, which with long delays is slow."""
 
         def measure(node: Node) -> Sample:
@@ -201,13 +199,15 @@ class Tracer:
         return replace(branch, name=community(self.model, branch.present)), points
 
     def _classify(self, crossing: Crossing) -> SpecialPoint | None:
-        (y, tangent), before, after = crossing.at.node, crossing.before, crossing.after
+        y, tangent = crossing.at.node
+        before, after = crossing.before, crossing.after
         x, value = self.point(y)
         size = crossing.at.noise * 1e13
         if abs(crossing.root.real) > 1e-4 * max(size, 1e-4):
             self.notes.append(f"Stability jumps at {self.name} = {value:.6g}, where the equations are not smooth.")
             return None
-        omega, turns = float(abs(crossing.root.imag)), before.tangent[-1] * after.tangent[-1] < 0
+        omega = float(abs(crossing.root.imag))
+        turns = before.tangent[-1] * after.tangent[-1] < 0
         if turns and abs(tangent[-1]) < 1e-5 and omega < 1e-5 * size:  # rounding can split a double zero
             side = int(abs(crossing.stable_way) * np.sign(after.tangent[-1]))
             return SpecialPoint("fold", value, self._named(x), stable_side=side)
@@ -216,7 +216,8 @@ class Tracer:
             l1 = first_lyapunov(self.model.with_params(**{self.name: value}), x, omega)
             return SpecialPoint("hopf", value, self._named(x), omega, l1, side)
         sides = [np.linalg.slogdet(np.vstack([self._equations(n.y)[1], n.tangent]))[0] for n in (before, after)]
-        y = self._sharpened(y) if sides[0] != sides[1] else y
+        if sides[0] != sides[1]:
+            y = self._sharpened(y)
         x, value = self.point(np.append(y[:-1] * (np.abs(y[:-1]) > 1e-9), y[-1]))
         return SpecialPoint("branch", value, self._named(x), stable_side=side)
 
@@ -240,6 +241,8 @@ def _cut_at_boundary(ys: np.ndarray, stable: np.ndarray) -> tuple[np.ndarray, np
     for end, beyond in ((first, first - 1), (last, last + 1)):
         if 0 <= beyond < len(ys) and ys[end, (i := np.argmin(ys[beyond, :-1]))] > 1e-9:
             ys[beyond] = ys[end] + (ys[beyond] - ys[end]) * ys[end, i] / (ys[end, i] - ys[beyond, i])
-            ys[beyond, i], inside[beyond], stable[beyond] = 0.0, True, stable[end]
+            ys[beyond, i] = 0.0
+            inside[beyond] = True
+            stable[beyond] = stable[end]
     ys[:, :-1] = np.maximum(ys[:, :-1], 0.0)  # rounding, on the boundary itself
     return ys[inside], stable[inside]

@@ -34,38 +34,27 @@ class Chart:
 
     def to_csv(self, path: FilePath) -> None:
         """One row for each point of each curve, then one for each point of codimension two."""
-        rows = [
-            [number, curve.kind, *row]
-            for number, curve in enumerate(self.curves, start=1)
-            for row in zip(
-                *curve.values.values(), *curve.states.values(), curve.frequency, curve.changes_stability, strict=True
-            )
-        ]
+        rows = []
+        for number, curve in enumerate(self.curves, start=1):
+            columns = [*curve.values.values(), *curve.states.values(), curve.frequency, curve.changes_stability]
+            rows += [[number, curve.kind, *row] for row in zip(*columns, strict=True)]
         rows += [["", point.kind, *point.values.values(), *point.state.values(), "", ""] for point in self.points]
         write_csv(path, ["curve", "kind", *self.box.names, *self.model.states, "frequency", "changes stability"], rows)
 
     def __repr__(self) -> str:
         kinds = ", ".join(curve.kind for curve in self.curves) or "no curves"
         regions = [f"{region.name}, as at {markup.assignments(region.values)}" for region in self.regions]
-        return "\n".join(
-            [f"Chart({', '.join(self.box.names)}: {kinds})", *regions, *map(repr, self.points), *self.notes]
-        )
+        summary = f"Chart({', '.join(self.box.names)}: {kinds})"
+        return "\n".join([summary, *regions, *map(repr, self.points), *self.notes])
 
     def _repr_html_(self) -> str:
-        def extent(curve: ChartCurve) -> list[str]:
-            return [f"{values.min():.4g} to {values.max():.4g}" for values in curve.values.values()]
-
         names = self.box.names
         regions = [[each.name, *(f"{value:.4g}" for value in each.values.values())] for each in self.regions]
-        curves = [
-            [
-                each.kind,
-                ", ".join(each.present) or "nothing",
-                *extent(each),
-                "yes" if each.changes_stability.any() else "no",
-            ]
-            for each in self.curves
-        ]
+        curves = []
+        for curve in self.curves:
+            extents = [f"{values.min():.4g} to {values.max():.4g}" for values in curve.values.values()]
+            changes = "yes" if curve.changes_stability.any() else "no"
+            curves.append([curve.kind, ", ".join(curve.present) or "nothing", *extents, changes])
         points = [[each.kind, *each.values.values(), *each.state.values()] for each in self.points]
         return (
             markup.table(["region", *(f"at {name}" for name in names)], regions)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecoepi.errors import SolverError
+from ecoepi.errors import ModelError, SolverError, finite_numbers
 
 SPAN = 4.0  # the last unknown is the parameter, which runs from 0 to SPAN
 
@@ -14,6 +14,22 @@ SPAN = 4.0  # the last unknown is the parameter, which runs from 0 to SPAN
 class Node(NamedTuple):
     y: np.ndarray
     tangent: np.ndarray
+
+
+def both_ways(start: Node, half: Callable[[Node], tuple[list[Node], str]]) -> list[Node]:
+    """A whole curve, in order. `half` follows it one way, as Curve.follow does."""
+    ahead, reason = half(start)
+    if reason == "closed":
+        return ahead
+    back, _ = half(Node(start.y, -start.tangent))
+    return [Node(y, -tangent) for y, tangent in back[:0:-1]] + ahead
+
+
+def checked_span(name: str, span: tuple[float, float]) -> tuple[float, float]:
+    ends = finite_numbers(span, f"The range of {name}").tolist()
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        raise ModelError(f"The range of {name} must be (low, high) with low < high, not {span!r:.60}.")
+    return ends[0], ends[1]
 
 
 @dataclass(frozen=True)
@@ -123,7 +139,10 @@ class Curve:
             if len(nodes) > 3 and self.passes(last, node, start.y):
                 return [*nodes, start], "closed"
             nodes.append(node)
-            if reason := ended(last, node) or ("edge" if at_edge else None):
+            if reason := ended(last, node):
                 return nodes, reason
-            step = min(self.max_step, step * (2 if turn < self.max_turn / 2.5 else 1))
+            if at_edge:
+                return nodes, "edge"
+            if turn < self.max_turn / 2.5:
+                step = min(self.max_step, 2 * step)
         return nodes, "long"

@@ -56,8 +56,7 @@ class Row(NamedTuple):
 
 
 def at_hopf(point: SpecialPoint, stable: bool) -> Row:
-    x = np.array([*point.state.values()])
-    return Row(point.value, 2 * np.pi / (point.frequency or 0.0), x, x, stable)
+    return Row(point.value, 2 * np.pi / (point.frequency or 0.0), point.vector, point.vector, stable)
 
 
 def gathered(model: Model, rows: list[Row], note: str | None, method: str) -> CycleBranch:
@@ -71,9 +70,9 @@ class _Family:
 
     def __init__(self, model: Model, name: str, axis: Axis, hopf: SpecialPoint) -> None:
         self.model, self.name, self.axis = model, name, axis
-        self.x = x = np.array([*hopf.state.values()])
-        logged, omega = rates_of(model.system).logged, hopf.frequency or 0.0
-        self.logged = logged
+        self.x = x = hopf.vector
+        self.logged = logged = rates_of(model.system).logged
+        omega = hopf.frequency or 0.0
         self.active = active = ~logged | (x != 0)
         size = np.where(x != 0, np.abs(x), np.abs(x).max() or 1.0)
         self.scale = np.where(logged, 1.0, size)[active]
@@ -99,7 +98,8 @@ class _Family:
 
         Each value of a total has its own cycle. Adding this step to one gap leaves only the cycle at the right totals.
         """
-        weights, logged = weights_at(model.system, self.totals, model.values), self.logged[self.active]
+        weights = weights_at(model.system, self.totals, model.values)
+        logged = self.logged[self.active]
         x = knot.copy()
         x[logged] = np.sign(self.x[self.active][logged]) * np.exp(knot[logged])
         slopes = weights[:, self.active] * np.where(logged, x, 1.0)
@@ -131,7 +131,8 @@ class _Family:
         return "period" if node.y[-2] > self.birth.y[-2] + np.log(LONGEST) else None
 
     def describe(self, node: Node) -> Row:
-        shooter, (knots, period) = self._shooter(node.y[-1]), self._orbit(node.y)
+        shooter = self._shooter(node.y[-1])
+        knots, period = self._orbit(node.y)
         states = shooter.orbit(knots, period, 500)[0]
         others, trivial = shooter.multipliers(knots, period)
         if abs(trivial - 1) > 0.05:
@@ -172,7 +173,7 @@ def follow_cycles(
         ]
         if min(gaps) < 2 * curve.max_step:
             rows.append(at_hopf(others.pop(np.argmin(gaps)), rows[-1].stable))
-    note = (
-        f"The cycles from {name} = {hopf.value:.4g} are unfinished: {_ENDINGS[reason]}." if reason in _ENDINGS else None
-    )
+    note = None
+    if reason in _ENDINGS:
+        note = f"The cycles from {name} = {hopf.value:.4g} are unfinished: {_ENDINGS[reason]}."
     return gathered(model, rows, note, "continuation")

@@ -36,7 +36,8 @@ def simulate_cycles(
     ]
     partner = facing[0] if facing else None
     first = axis.coordinate(hopf.value)
-    last = axis.coordinate(partner.value) if partner else SPAN * (hopf.stable_side < 0)
+    edge = SPAN if hopf.stable_side < 0 else 0.0
+    last = axis.coordinate(partner.value) if partner else edge
     # An amplitude grows as a square root, so the values crowd at a Hopf point.
     runs = int(np.clip(4 * RUNS * abs(last - first) / SPAN, 3, RUNS))
     angles = np.linspace(0, np.pi / 2, runs + 1)[1:]
@@ -59,7 +60,8 @@ def simulate_cycles(
         rows.append(Row(value, cycle.period, states.min(axis=1), states.max(axis=1), cycle.stable))
         start, failures = dict(cycle.final), 0
 
-    cycles, note = f"The cycles from {name} = {hopf.value:.4g}", None
+    cycles = f"The cycles from {name} = {hopf.value:.4g}"
+    note = None
     if not rows:
         note = f"{cycles} are unfinished: simulation settles on none."
         return gathered(model, [at_hopf(hopf, False)], note, "simulation")

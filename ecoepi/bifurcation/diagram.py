@@ -9,13 +9,13 @@ from tqdm import tqdm
 
 from ecoepi import markup
 from ecoepi.bifurcation.branches import Branch, SpecialPoint, Tracer
-from ecoepi.bifurcation.continuation import Axis
+from ecoepi.bifurcation.continuation import Axis, checked_span
 from ecoepi.bifurcation.cycle_branches import CycleBranch, follow_cycles
 from ecoepi.bifurcation.delayed_cycles import simulate_cycles
 from ecoepi.bifurcation.meanings import explained
 from ecoepi.bifurcation.seeds import Seed, Seeder
 from ecoepi.bifurcation.words import community
-from ecoepi.errors import ModelError, finite_numbers, known_name
+from ecoepi.errors import known_name
 from ecoepi.files import FilePath, write_csv
 from ecoepi.model.model import Model
 from ecoepi.model.totals import totals_of
@@ -40,7 +40,8 @@ class Diagram:
 
         With delays they come from simulation, which finds only those that attract.
         """
-        waiting, found = [point for point in self.points if point.kind == "hopf"], []
+        waiting = [point for point in self.points if point.kind == "hopf"]
+        found = []
         model, name, axis = self.model, self.parameter, Axis(*self.span)
         with progress_bar(desc="Following cycles", unit="step") as progress:
             while waiting:
@@ -100,7 +101,7 @@ def _same(point: SpecialPoint, known: SpecialPoint, axis: Axis, scale: np.ndarra
     reach = 1e-4 if known.kind == "branch" and point.kind != "hopf" else 1e-9
     if abs(axis.coordinate(point.value) - axis.coordinate(known.value)) >= reach:
         return False
-    here, there = (np.arcsinh(np.array([*each.state.values()]) / scale) for each in (point, known))
+    here, there = (np.arcsinh(each.vector / scale) for each in (point, known))
     alike = np.isclose(point.frequency or 0, known.frequency or 0, rtol=1e-7, atol=0)
     return bool(alike and np.abs(here - there).max() < reach)
 
@@ -120,7 +121,7 @@ class _Survey:
         self._trace(seeds)
         for point, _ in self.found:  # it grows as branches are traced
             if point.kind == "branch" and not self._has_both_branches(point):
-                self._trace(seeder.beside(np.array([*point.state.values()]), point.value))
+                self._trace(seeder.beside(point.vector, point.value))
 
     def _holds(self, seed: Seed) -> bool:
         return any(tracer.holds(*seed) for tracer in self.tracers)
@@ -145,7 +146,7 @@ class _Survey:
         if sum(_same(other, point, self.seeder.axis, self.scale) for other, _ in self.found) < 2:
             return False
         there = self.seeder.model.with_params(**{self.seeder.name: point.value})
-        sizes = np.abs(spectrum(there, np.array([*point.state.values()]), field=self.seeder.field)[0])
+        sizes = np.abs(spectrum(there, point.vector, field=self.seeder.field)[0])
         return bool(np.sum(sizes <= 1e-6 * sizes.max(initial=0)) == 1)
 
     def points(self) -> list[SpecialPoint]:
@@ -170,11 +171,11 @@ class _Survey:
 
 def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonnegative: bool = True) -> Diagram:
     """Every branch of equilibria as `parameter` runs over `span`, with its folds, branch points and Hopf points."""
-    name, ends = known_name(parameter, model.params, "parameter"), finite_numbers(span, "The range")
-    if len(ends) != 2 or ends[0] >= ends[1]:
-        raise ModelError(f"The range of {name} must be (low, high) with low < high, not {span}.")
+    name = known_name(parameter, model.params, "parameter")
+    low, high = checked_span(name, span)
     with progress_bar(desc="Tracing branches", unit="step") as progress:
-        seeder, seeds = Seeder(model, name, float(ends[0]), float(ends[1]), nonnegative), []
+        seeder = Seeder(model, name, low, high, nonnegative)
+        seeds = []
         for found in seeder.across():
             seeds += found
             progress.update()

@@ -12,10 +12,11 @@ from ecoepi.bifurcation.continuation import Node
 from ecoepi.bifurcation.loci import Locus, Seed
 from ecoepi.bifurcation.normal_forms import first_lyapunov
 from ecoepi.errors import known_name
+from ecoepi.steady.equilibria import Point
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ChartPoint:
+class ChartPoint(Point):
     kind: str  # "cusp", "bogdanov-takens" or "bautin"
     values: Mapping[str, float]
     state: Mapping[str, float]

@@ -20,7 +20,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ecoepi.bifurcation.box import Box
 from ecoepi.bifurcation.branches import Tracer
-from ecoepi.bifurcation.continuation import SPAN, Axis, Curve, Node
+from ecoepi.bifurcation.continuation import SPAN, Axis, Curve, Node, both_ways
 from ecoepi.model.codegen import numeric
 from ecoepi.steady.field import Field, Function, derivative
 
@@ -106,7 +106,9 @@ class Locus:
         return self._reduced(x, p)[:, self.free][:, :, np.concatenate([[True], self.free, [True]])]
 
     def _characteristic(self, x: np.ndarray, p: np.ndarray, z: np.ndarray) -> np.ndarray:
-        system, n, table = self.field.system, self.field.n, self._linear(x, p)
+        system = self.field.system
+        n = self.field.n
+        table = self._linear(x, p)
         matrix = z[..., None, None] * np.diag(self._own) - table[:, :, :n]
         constants = system.constants(p.T) if system.delayed else np.empty(0)
         for tap, state in enumerate(system.delayed_states, start=n):
@@ -123,7 +125,8 @@ class Locus:
 
     def _residuals(self, ys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The equations at each row of ys, and G' at the first."""
-        x, p = self.state(ys), np.tile(self.box.model.values, (len(ys), 1))
+        x = self.state(ys)
+        p = np.tile(self.box.model.values, (len(ys), 1))
         p[:, self.moving] = self.box.values(ys[:, -2:])
         table = self._table(x, p)
         rates, slopes = table[:, :, 0], table[:, :, 1:-1]
@@ -154,7 +157,8 @@ class Locus:
     def holds(self, seed: Seed) -> bool:
         if seed.kind != self.seed.kind or seed.x[~self.free].any():
             return False
-        y, ys = self.coordinates(seed), np.array([node.y for node in self.nodes])
+        y = self.coordinates(seed)
+        ys = np.array([node.y for node in self.nodes])
         if self.kind == "limit":
             return bool(np.linalg.norm(self.places() - seed.place, axis=1).min() < self.curve.max_step)
         distances = np.linalg.norm(ys - y, axis=1)
@@ -199,7 +203,4 @@ class Locus:
         if start is None or room(start.y) < 0:
             self.unfinished.append(self.seed.place)
             return
-        self.nodes, reason = half(start)
-        if reason != "closed":
-            back = half(Node(start.y, -start.tangent))[0]
-            self.nodes[:0] = [Node(y, -tangent) for y, tangent in back[:0:-1]]
+        self.nodes = both_ways(start, half)

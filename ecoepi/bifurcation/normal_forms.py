@@ -13,12 +13,14 @@ from ecoepi.steady.spectrum import Linearisation, linearise
 
 @lru_cache(maxsize=32)
 def _tensors(field: Field) -> dict[int, tuple[np.ndarray, Function]]:
-    """By order, the derivatives by present and delayed states: the indices of those not zero, and their values."""
+    """The second and third derivatives by present and delayed states: the indices of those not 0, and their values."""
     arguments = list(enumerate([*field.system.x, *field.system.delayed]))
     level: dict[tuple[int, ...], sp.Expr] = {(i,): rate for i, rate in enumerate(field.equations)}
     tensors = {}
     for order in (1, 2, 3):
         level = {(*at, j): derivative(entry, v) for at, entry in level.items() for j, v in arguments if entry.has(v)}
+        if order == 1:
+            continue
         indices = np.array(list(level), dtype=int).reshape(-1, order + 1).T
         entries = [field.system.at_rest(entry) for entry in level.values()]
         tensors[order] = indices, field.function(entries, len(entries))

@@ -11,7 +11,7 @@ from ecoepi.bifurcation.continuation import SPAN, Axis
 from ecoepi.model.model import Model
 from ecoepi.steady.equilibria import Roots, roots
 from ecoepi.steady.field import Field, field_at
-from ecoepi.steady.polynomials import Intractable, RationalSystem
+from ecoepi.steady.polynomials import Intractable, RationalSystem, most_roots
 from ecoepi.steady.spectrum import spectrum
 
 SAMPLES = 25
@@ -22,16 +22,18 @@ Seed = tuple[np.ndarray, float]  # an equilibrium, and the value of the paramete
 
 def _turning_values(model: Model, name: str) -> list[float]:
     """Where equilibria appear in pairs, if that is cheap to find exactly. It reveals small closed branches."""
+    if len(model.states) > 4:
+        return []
     values: list[float] = []
     with suppress(Intractable):
-        if len(model.states) <= 4:
-            unknowns = [*model.system.x, sp.Symbol(name)]
-            system = RationalSystem(field_at(model, name).rates, unknowns, model.params)
-            for choice in system.choices():
-                equations = [*choice, system.singular(choice)]
-                if np.prod([max(1, int(each.total_degree())) for each in equations]) <= 48:
-                    basis = system.basis(equations)
-                    values += [] if system.free_unknowns(basis) else [x[-1] for x in system.real_roots(basis)]
+        unknowns = [*model.system.x, sp.Symbol(name)]
+        system = RationalSystem(field_at(model, name).rates, unknowns, model.params)
+        for choice in system.choices():
+            equations = [*choice, system.singular(choice)]
+            if most_roots(equations) <= 48:
+                basis = system.basis(equations)
+                if not system.free_unknowns(basis):
+                    values += [x[-1] for x in system.real_roots(basis)]
     return values
 
 
@@ -39,7 +41,8 @@ def _turning_values(model: Model, name: str) -> list[float]:
 def _newton(field: Field, x: np.ndarray, p: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """Move each column of x to an equilibrium within its face. Returns which arrived."""
     absent = ((x == 0) & field.factored[:, None]).T
-    moving, arrived = np.arange(x.shape[1]), np.zeros(x.shape[1], bool)
+    moving = np.arange(x.shape[1])
+    arrived = np.zeros(x.shape[1], bool)
     for _ in range(30):
         table = np.moveaxis(field.reduced()(x[:, moving], p), -1, 0)
         table = np.where(absent[moving, :, None], np.eye(field.n, field.n + 1, 1), table)
@@ -104,11 +107,13 @@ class Seeder:
         # The irregular spacing keeps the samples off round numbers, where bifurcations like to sit.
         samples = SPAN * np.linspace(0, 1, SAMPLES)[1:-1] ** 1.0137
         if self.scouting:
-            random, shape = np.random.default_rng(0), (self.field.n, SCOUTS)
+            random = np.random.default_rng(0)
+            shape = (self.field.n, SCOUTS)
             for sample in samples:
                 starts = self._sizes() * 10 ** (random.uniform(-3, 1, shape) * random.random(SCOUTS))
                 starts *= random.random(shape) > random.choice([0, 0.3], SCOUTS)
-                starts *= 1 if self.nonnegative else random.choice([1, -1], shape)
+                if not self.nonnegative:
+                    starts *= random.choice([1, -1], shape)
                 yield self._scouted(self._value(sample), starts)
             yield from (self._noted(found, end) for end, found in self.ends.items())
             return

@@ -37,7 +37,7 @@ class Survey:
         if middle and all(each.continuum for each in middle):
             raise ModelError("A chart needs isolated equilibria, but those of this model form a continuum.")
         found = [each for place in PLACES.reshape(-1, 2) for each in self.solve(*place)]
-        sizes = np.abs([[*each.state.values()] for each in found]).reshape(-1, len(box.model.states)).T
+        sizes = np.abs([each.vector for each in found]).reshape(-1, len(box.model.states)).T
         self.scale = np.array([np.median(size[size > 0]) / 2 if size.any() else 1.0 for size in sizes])
         rates = [abs(each.eigenvalues[0]) for each in found if each.hyperbolic]
         self.pace = float(np.median(rates or [1.0]))
@@ -60,7 +60,8 @@ class Survey:
 
     def _scan(self, start: np.ndarray, end: np.ndarray) -> None:
         """Follow every curve that crosses this line, which is parallel to a side."""
-        box, name = self.box, self.box.names[int(start[0] == end[0])]
+        box = self.box
+        name = box.names[1] if start[0] == end[0] else box.names[0]
         span = (box.named(start)[name], box.named(end)[name])
         diagram = bifurcations(box.model_at(start), name, span, self.nonnegative)
 
@@ -69,13 +70,14 @@ class Survey:
 
         explained = list(diagram.span)
         for point in diagram.points:
-            x = np.array([*point.state.values()])
-            if box.linear(x, place(point.value)):
+            if box.linear(point.vector, place(point.value)):
                 explained.append(point.value)
-                self._follow(Seed(point.kind, x, place(point.value), name, point.frequency or 0.0))
+                self._follow(Seed(point.kind, point.vector, place(point.value), name, point.frequency or 0.0))
         for branch in diagram.branches:
             rows = np.column_stack([*branch.states.values(), branch.values])
-            for last, inner in ((0, 1), (-1, -2)) if len(rows) > 1 else ():
+            if len(rows) < 2:
+                continue
+            for last, inner in ((0, 1), (-1, -2)):
                 *x, value = 0.999 * rows[last] + 0.001 * rows[inner]
                 if branch.stable[inner] and np.abs(explained - value).min() > 1e-4 * (span[1] - span[0]):
                     self._follow(Seed("limit", np.array(x), place(value), name))
@@ -103,7 +105,7 @@ class Survey:
             self.points.append(point)
             if point.kind == "bogdanov-takens":  # a Hopf curve starts here, however short
                 place = self.box.place([*point.values.values()])
-                seeds.append(Seed("hopf", np.array([*point.state.values()]), place, seed.along))
+                seeds.append(Seed("hopf", point.vector, place, seed.along))
         for each in seeds:
             self._follow(each)
 

@@ -5,7 +5,7 @@ it is present the words fall back on the names of the states.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 from ecoepi.model.model import Model
 
@@ -36,6 +36,14 @@ def _noun(model: Model, name: str) -> str:
     return " ".join(words) if words and words[-1] in _NOUNS and not shared else name
 
 
+def _nouns(model: Model, names: Collection[str]) -> list[str]:
+    return [_noun(model, name) for name in model.states if name in names]
+
+
+def _absent(model: Model, present: Collection[str]) -> set[str]:
+    return set(model.states).difference(present)
+
+
 def _subjects(model: Model, absent: set[str]) -> list[str]:
     """What is missing when these states are. "Disease" and "predator" stand for all the classes of their kind."""
     infected, predators = _labelled(model, _INFECTED), _labelled(model, {"predator"})
@@ -47,7 +55,7 @@ def _subjects(model: Model, absent: set[str]) -> list[str]:
         if predators - named and predators <= absent:
             subjects.append("predator" if len(predators) == 1 or named & predators else "every predator")
             named |= predators
-    return subjects + [_noun(model, name) for name in model.states if name in absent - named]
+    return subjects + _nouns(model, absent - named)
 
 
 def _listed(subjects: Sequence[str]) -> str:
@@ -59,10 +67,10 @@ def _sentence(subjects: Sequence[str], verb: str, rest: str = "") -> str:
     return f"{_listed(subjects)} {verb}{ending}{rest}"
 
 
-def outcome(model: Model, present: Iterable[str]) -> str:
+def outcome(model: Model, present: Collection[str]) -> str:
     """What it means that just these states are present: "disease dies out", "all three coexist"."""
-    absent = set(model.states).difference(present)
-    survivors = [_noun(model, name) for name in model.states if name not in absent]
+    absent = _absent(model, present)
+    survivors = _nouns(model, present)
     if not survivors:
         return "extinction"
     if absent:
@@ -77,10 +85,10 @@ def outcome(model: Model, present: Iterable[str]) -> str:
     return f"{_ALL.get(len(survivors), f'all {len(survivors)}')} coexist"
 
 
-def community(model: Model, present: Iterable[str]) -> str:
+def community(model: Model, present: Collection[str]) -> str:
     """A short name for an equilibrium, stable or not: "no disease", "prey only", "all present"."""
-    absent = set(model.states).difference(present)
-    members = [_noun(model, name) for name in model.states if name not in absent]
+    absent = _absent(model, present)
+    members = _nouns(model, present)
     if not members:
         return "none present"
     if not absent:
@@ -95,17 +103,17 @@ def _only_missing(model: Model, absent: set[str], other: set[str]) -> list[str]:
     """What is missing when the states `absent` are, and not when the `other` states are."""
     anyway = _subjects(model, absent & other)
     subjects = [subject for subject in _subjects(model, absent) if subject not in anyway]
-    return subjects or [_noun(model, name) for name in model.states if name in absent - other]
+    return subjects or _nouns(model, absent - other)
 
 
-def invaders(model: Model, before: Iterable[str], after: Iterable[str]) -> str:
+def invaders(model: Model, before: Collection[str], after: Collection[str]) -> str:
     """Who is present after, and was not before."""
-    return _listed(_only_missing(model, set(model.states).difference(before), set(model.states).difference(after)))
+    return _listed(_only_missing(model, _absent(model, before), _absent(model, after)))
 
 
-def change(model: Model, before: Iterable[str], after: Iterable[str]) -> str:
+def change(model: Model, before: Collection[str], after: Collection[str]) -> str:
     """From one set of states present to another: "disease invades", "predator dies out". Empty if they are the same."""
-    was_absent, is_absent = set(model.states).difference(before), set(model.states).difference(after)
+    was_absent, is_absent = _absent(model, before), _absent(model, after)
     parts = []
     if was_absent - is_absent:
         parts.append(_sentence(_only_missing(model, was_absent, is_absent), "invade"))

@@ -5,22 +5,20 @@ import textwrap
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from ecoepi.model.model import Model
 from ecoepi.show.background import Job
 from ecoepi.show.figures import plot
-from ecoepi.show.nullclines import Window, nullcline_label
-from ecoepi.show.style import INK, PALETTE, caption, colors, figure, legend_above, literal
+from ecoepi.show.nullclines import Limits, Window, nullcline_label
+from ecoepi.show.style import INK, PALETTE, colors, figure, label_of, legend_above, literal
 from ecoepi.solve.simulate import Run
 from ecoepi.steady.equilibria import Equilibrium
 
 SIZE = (9.0, 3.2)
 DIAGRAM_SIZE = (9.0, 3.8)
 HIGHLIGHT = "#f0d00090"  # a clear yellow, which no branch has
-Limits = tuple[float, float]
 
 
 def steady_limits(values: np.ndarray, old: Limits | None) -> Limits:
@@ -95,7 +93,7 @@ class Canvas:
         self.model = model
         self.figure, (self.series, self.phase) = figure(1, 2, SIZE)
         self.lines = [
-            self.series.plot([], [], color=color, lw=1.2, label=literal(caption(model, name)), animated=True)[0]
+            self.series.plot([], [], color=color, lw=1.2, label=label_of(model, name), animated=True)[0]
             for name, color in colors(model).items()
         ]
         (self.orbit,) = self.phase.plot([], [], color=PALETTE[3], lw=0.9, animated=True)
@@ -123,7 +121,6 @@ class Canvas:
 
     def draw(self, run: Run | None, points: Sequence[Equilibrium], plane: tuple[str, str], log: bool) -> np.ndarray:
         """The pixels of the run, or of empty axes if there is none."""
-        artists = [*self.lines, *self.nullclines.values(), self.orbit, self.stable, self.others]
         if run is not None:
             self._place(run, points, plane, log)
             self._place_nullclines(run.model, plane, log)
@@ -131,8 +128,9 @@ class Canvas:
             self._canvas.draw()
             self._background = self._canvas.copy_from_bbox(self.figure.bbox)
         self._canvas.restore_region(self._background)
-        for artist in artists if run is not None else ():
-            self.figure.draw_artist(artist)
+        if run is not None:
+            for artist in [*self.lines, *self.nullclines.values(), self.orbit, self.stable, self.others]:
+                self.figure.draw_artist(artist)
         return np.asarray(self._canvas.buffer_rgba())
 
     def _place_nullclines(self, model: Model, plane: tuple[str, str], log: bool) -> None:
@@ -151,25 +149,27 @@ class Canvas:
             line.set_data(run.t, values)
         x, y = (curves[name] for name in plane)
         lone = plane[0] == plane[1]  # one state is drawn against its rate
-        y = np.gradient(np.nan_to_num(x, neginf=0), run.t) if lone else y
+        if lone:
+            y = np.gradient(np.nan_to_num(x, neginf=0), run.t)
         self.orbit.set_data(x, y)
         for marks, stable in ((self.stable, True), (self.others, False)):
             spots = np.array([[p.state[name] for name in plane] for p in points if p.stable == stable]).reshape(-1, 2)
-            spots = np.log10(spots, where=spots > 0, out=np.full_like(spots, np.nan)) if log else spots
-            marks.set_data(spots[:, 0], spots[:, 1] * (not lone))
+            if log:
+                spots = np.log10(spots, where=spots > 0, out=np.full_like(spots, np.nan))
+            if lone:
+                spots[:, 1] = 0.0
+            marks.set_data(*spots.T)
 
         view = (run.t[-1], plane, log)
         old = self._limits if view[1:] == self._view[1:] else [None] * 3
         limits = list(map(steady_limits, (np.concatenate(list(curves.values())), x, y), old))
         if (view, limits) != (self._view, self._limits):
             self._view, self._limits, self._background = view, list(limits), None
-            across, up = ("log₁₀ " * log + literal(caption(self.model, name)) for name in plane)
+            scale = "log₁₀ " if log else ""
+            across, up = (scale + label_of(self.model, name) for name in plane)
             quantity = "value" if limits[0][0] < -0.1 * limits[0][1] and not log else "density"
-            self._label(self.series, (0, run.t[-1]), limits[0], "time t", "log₁₀ " * log + quantity)
-            self._label(self.phase, limits[1], limits[2], across, "rate of change" if lone else up)
-
-    @staticmethod
-    def _label(ax: Axes, xlim: Limits, ylim: Limits, xlabel: str, ylabel: str) -> None:
-        ax.set(xlim=xlim, ylim=ylim, xlabel=xlabel, ylabel=ylabel)
-        ax.ticklabel_format(scilimits=(-3, 5))
-        ax.locator_params(nbins=6)
+            self.series.set(xlim=(0, run.t[-1]), ylim=limits[0], xlabel="time t", ylabel=scale + quantity)
+            self.phase.set(xlim=limits[1], ylim=limits[2], xlabel=across, ylabel="rate of change" if lone else up)
+            for ax in (self.series, self.phase):
+                ax.ticklabel_format(scilimits=(-3, 5))
+                ax.locator_params(nbins=6)

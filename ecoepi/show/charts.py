@@ -8,14 +8,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator
 from scipy import ndimage
 
 from ecoepi.bifurcation.chart import Chart, stretches
 from ecoepi.bifurcation.continuation import SPAN
 from ecoepi.bifurcation.regions import PIXELS, walls
-from ecoepi.show.style import INK, caption, legend_above, literal
+from ecoepi.show.style import INK, fill_key, label_of, legend_above, literal
 
 # Pale enough to write on, and unlike the three colours that mean populations.
 _FILLS = ["#dcd0ea", "#d5dfb4", "#b9b4d9", "#a9d3cd", "#d9c27a", "#c9d0d9", "#c7a9c0", "#b3c48c", "#9fbbd9"]
@@ -35,7 +34,8 @@ _POINTS = {"cusp": ("^", "cusp"), "bogdanov-takens": ("s", "Bogdanov-Takens"), "
 def _draw_curves(ax: Axes, chart: Chart) -> list[Line2D]:
     keys = {}
     for curve in chart.curves:
-        values, leads = np.transpose([*curve.values.values()]), curve.changes_stability
+        values = np.transpose([*curve.values.values()])
+        leads = curve.changes_stability
         label = {"hopf": "Hopf", "fold": "fold", "branch": "branch point"}[curve.kind]
         parts = {
             label: leads & ndimage.binary_dilation(~curve.subcritical),
@@ -46,9 +46,8 @@ def _draw_curves(ax: Axes, chart: Chart) -> list[Line2D]:
             for line in stretches(values, chosen):
                 (keys[label],) = ax.plot(*line.T, label=label, **_LINES[label])
     for line in chart.limits:
-        (keys["equilibrium ends"],) = ax.plot(
-            *chart.box.values(line).T, label="equilibrium ends", **_LINES["equilibrium ends"]
-        )
+        label = "equilibrium ends"
+        (keys[label],) = ax.plot(*chart.box.values(line).T, label=label, **_LINES[label])
     markers = {}
     for point in chart.points:
         marker, label = _POINTS[point.kind]
@@ -77,14 +76,14 @@ def draw_chart(ax: Axes, chart: Chart) -> None:
     """Each outcome is named in its region, or in the legend if there is no room."""
     box = chart.box
     for axis, (name, span), log in zip("xy", box.spans.items(), box.log, strict=True):
-        label = literal(caption(chart.model, name))
+        label = label_of(chart.model, name)
         ax.set(**{f"{axis}scale": "log" if log else "linear", f"{axis}lim": span, f"{axis}label": label})
+        side = getattr(ax, f"{axis}axis")
         if log and span[0] >= 1e-4 and span[1] <= 1e5:
-            side = getattr(ax, f"{axis}axis")
             side.set_major_locator(LogLocator(subs=(1, 3) if span[1] <= 1e3 * span[0] else (1,)))
             side.set_major_formatter("{x:g}")
         if log:
-            getattr(ax, f"{axis}axis").set_minor_formatter("")
+            side.set_minor_formatter("")
     ax.grid(False)
     ax.spines[:].set_visible(True)
     if keys := _draw_curves(ax, chart):
@@ -108,5 +107,6 @@ def draw_chart(ax: Axes, chart: Chart) -> None:
         parts = [chart.pixels == i for i, region in enumerate(chart.regions) if region.name == name]
         smooth = ndimage.uniform_filter(np.sum(parts, axis=0, dtype=float), 3)
         ax.contourf(x, y, smooth.T, [0.4, 2], colors=[color], zorder=0).set_gid(name)
-        if not sum(_write_inside(ax, name, part, clear) for part in parts):
-            legend_above(ax, [Patch(fc=color, ec=INK, lw=0.3, label=literal(textwrap.fill(name, 60)))])
+        written = [_write_inside(ax, name, part, clear) for part in parts]
+        if not any(written):
+            legend_above(ax, [fill_key(literal(textwrap.fill(name, 60)), color)])

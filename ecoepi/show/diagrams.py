@@ -12,17 +12,23 @@ from matplotlib.lines import Line2D
 from ecoepi.bifurcation.cycle_branches import CycleBranch
 from ecoepi.bifurcation.diagram import Diagram
 from ecoepi.show.headings import draw_headings
-from ecoepi.show.style import INK, PALETTE, caption, colors, legend_above, legend_entries, literal, parameter_axis
+from ecoepi.show.style import (
+    INK,
+    PALETTE,
+    colors,
+    label_of,
+    legend_above,
+    legend_entries,
+    line_key,
+    literal,
+    parameter_axis,
+)
 
 _POINTS = {"hopf": ("o", "Hopf point"), "fold": ("D", "fold"), "branch": ("s", "branch point")}
 _CYCLES = {"continuation": "cycle: least, greatest", "simulation": "simulated cycle: least, greatest"}
 _COLORS = [PALETTE[i] for i in (3, 4, 5, 0, 1, 2)]  # the states' own come last
 GREY = "0.6"
 Curve = tuple[np.ndarray, np.ndarray, str]  # x, y and a colour
-
-
-def _key(label: str, color: str = INK, ls: Any = "none", **look: Any) -> Line2D:
-    return Line2D([], [], label=label, color=color, linestyle=ls, **look)
 
 
 def _branch_colors(ax: Axes, diagram: Diagram) -> dict[str, str]:
@@ -47,8 +53,11 @@ def _draw_by_stability(ax: Axes, curve: Curve, stable: np.ndarray, width: float,
     start = 0
     for solid, steps in groupby(stable[:-1] | stable[1:]):
         end = start + len(list(steps))
-        dashes, thickness = ("-", width) if solid else ("--", 0.6 if color == GREY else 1.1)
-        ax.plot(x[start : end + 1], y[start : end + 1], dashes, color=color, lw=thickness, zorder=2 + solid, **look)
+        piece = slice(start, end + 1)
+        if solid:
+            ax.plot(x[piece], y[piece], "-", color=color, lw=width, zorder=3, **look)
+        else:
+            ax.plot(x[piece], y[piece], "--", color=color, lw=0.6 if color == GREY else 1.1, zorder=2, **look)
         start = end
 
 
@@ -105,14 +114,15 @@ def _draw_panel(ax: Axes, diagram: Diagram, name: str, log: bool, families: list
     if log:
         ax.set_yscale("log")
     parameter_axis(ax, "x", diagram.model, diagram.parameter, np.array(diagram.span))
-    ax.set(xlim=diagram.span, ylabel=literal(caption(diagram.model, name)))
+    ax.set(xlim=diagram.span, ylabel=label_of(diagram.model, name))
     ax.callbacks.connect("ylim_changed", partial(_mark_exits, curves))
     ax.set_ylim(_limits(diagram, name, log, envelope))
     ax.grid(False, axis="x")
 
     births = {value for family in families for value in family.values[[0, -1]]}
     for point in diagram.points:
-        spot, marker = (point.value, max(point.state[name], ax.get_ylim()[0])), _POINTS[point.kind][0]
+        spot = (point.value, max(point.state[name], ax.get_ylim()[0]))
+        marker = _POINTS[point.kind][0]
         if point.changes_stability:
             ax.axvline(point.value, color="0.8", lw=0.7, zorder=1)
             ax.plot(*spot, marker, color=INK, mfc="white", ms=5.5, zorder=5, clip_on=False)
@@ -123,7 +133,8 @@ def _draw_panel(ax: Axes, diagram: Diagram, name: str, log: bool, families: list
 def draw_diagram(panels: dict[str, Axes], diagram: Diagram, log: bool, cycles: bool) -> None:
     """Points on branches that are already unstable are left out, unless cycles start there."""
     axes = list(panels.values())
-    families, named = diagram.cycles if cycles else [], _branch_colors(axes[0], diagram)
+    families = diagram.cycles if cycles else []
+    named = _branch_colors(axes[0], diagram)
     for name, ax in panels.items():
         _draw_panel(ax, diagram, name, log, families, named)
         if ax is not axes[-1] and ax.get_shared_x_axes().joined(ax, axes[-1]):
@@ -132,16 +143,16 @@ def draw_diagram(panels: dict[str, Axes], diagram: Diagram, log: bool, cycles: b
     if headings := {(f"{point.value:.4g}", point.meaning): (point.value, point.meaning) for point in leading}:
         draw_headings(axes[0], list(headings.values()))
 
-    keys = [_key(literal(name), color, "-", lw=5, solid_capstyle="butt") for name, color in named.items()]
+    keys = [line_key(literal(name), color, "-", lw=5, solid_capstyle="butt") for name, color in named.items()]
     if any(branch.name not in named for branch in diagram.branches):
-        keys.append(_key("other branches", GREY, "-", lw=5, solid_capstyle="butt"))
-    keys += [_key("stable", ls="-", lw=2.4), _key("unstable", ls="--", lw=1.1)]
-    keys += [_key(_CYCLES[family.method], ls="-", lw=1.1) for family in families]
-    keys += [_key("cycles unfinished", marker="x") for family in families if family.note]
-    keys += [_key(_POINTS[point.kind][1], marker=_POINTS[point.kind][0], mfc="white") for point in leading]
+        keys.append(line_key("other branches", GREY, "-", lw=5, solid_capstyle="butt"))
+    keys += [line_key("stable", ls="-", lw=2.4), line_key("unstable", ls="--", lw=1.1)]
+    keys += [line_key(_CYCLES[family.method], ls="-", lw=1.1) for family in families]
+    keys += [line_key("cycles unfinished", marker="x") for family in families if family.note]
+    keys += [line_key(_POINTS[point.kind][1], marker=_POINTS[point.kind][0], mfc="white") for point in leading]
     drawn = {line.get_gid() for ax in axes for line in ax.lines}
     if "minor" in drawn:
-        keys.append(_key("Hopf point, already unstable", GREY, marker="o", ms=4))
+        keys.append(line_key("Hopf point, already unstable", GREY, marker="o", ms=4))
     if "exit" in drawn:
-        keys.append(_key("goes off the scale", marker="^", ms=5))
+        keys.append(line_key("goes off the scale", marker="^", ms=5))
     legend_above(axes[-1], keys)

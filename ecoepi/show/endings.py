@@ -21,29 +21,39 @@ def _since(run: Trajectory, share: float) -> np.ndarray:
     return np.array([run[name][min(first, len(run.t) - 2) :] for name in run.model.states])
 
 
+def _sizes(run: Trajectory) -> np.ndarray:
+    """The greatest size of each state."""
+    return np.abs(_since(run, 0)).max(axis=1)
+
+
+def is_nonnegative(run: Trajectory) -> bool:
+    """Whether every state could be a population."""
+    return all(run[name].min() >= 0 for name in run.model.states)
+
+
 def oscillating(run: Trajectory) -> list[str]:
     """The states that rise and fall again and again in the second half of the run, and still move at its end."""
     half, end = _since(run, 0.5), _since(run, 0.75)
     middle = (end.min(axis=1) + end.max(axis=1)) / 2
     crossings = np.diff(half > middle[:, None], axis=1).sum(axis=1)
-    moving = np.ptp(end, axis=1) > STILL * np.abs(_since(run, 0)).max(axis=1)
+    moving = np.ptp(end, axis=1) > STILL * _sizes(run)
     return [name for name, swings in zip(run.model.states, moving & (crossings >= 3), strict=True) if swings]
 
 
 def at_rest(run: Trajectory) -> bool:
     """Whether no state changes noticeably in the last tenth of the run, nor is growing from rarity."""
     end = _since(run, 0.9)
-    peaks = np.abs(_since(run, 0)).max(axis=1)
     growing = np.abs(end[:, -1]) > (1 + NEAR) * np.abs(end[:, 0])
-    return len(run.t) > 1 and bool((np.ptp(end, axis=1) <= STILL * peaks).all()) and not growing.any()
+    return len(run.t) > 1 and bool((np.ptp(end, axis=1) <= STILL * _sizes(run)).all()) and not growing.any()
 
 
 def reached(run: Trajectory, points: Sequence[Equilibrium]) -> Equilibrium | None:
     """The equilibrium that the run stays near for its last tenth, unless it is circling an unstable one."""
-    end, peaks = _since(run, 0.9), np.abs(_since(run, 0)).max(axis=1)
+    end = _since(run, 0.9)
+    peaks = _sizes(run)
 
     def distance(point: Equilibrium) -> float:
-        x = np.array([*point.state.values()])
+        x = point.vector
         sizes = np.where(x != 0, np.abs(x), np.maximum(peaks, 1e-300))
         return (np.abs(end.T - x) / sizes).max()
 
@@ -97,7 +107,7 @@ def _disease_free_is_unstable(model: Model, points: Equilibria) -> bool:
 def describe(run: Trajectory, points: Equilibria) -> str:
     """A sentence on what the run does, and on what the equilibria add to that."""
     model, end = run.model, reached(run, points)
-    populations = all(run[name].min() >= 0 for name in model.states)
+    populations = is_nonnegative(run)
     clauses = [_about_the_run(run, points, end, populations)]
     if others := [point for point in points if point.stable and point is not end]:
         clause = "other starts settle elsewhere" if end and end.stable else "some starts settle at an equilibrium"

@@ -12,13 +12,13 @@ import numpy as np
 from IPython.display import display
 
 from ecoepi import markup
-from ecoepi.attractors.cycles import time_scale
+from ecoepi.attractors.settling import time_scale
 from ecoepi.errors import ModelError, SolverError, end_time, known_name
 from ecoepi.model.model import Model
 from ecoepi.model.totals import totals_of
 from ecoepi.show.background import Job, Request
 from ecoepi.show.canvas import DIAGRAM_SIZE, SIZE, Canvas, DiagramCanvas, lettered, png
-from ecoepi.show.endings import describe
+from ecoepi.show.endings import describe, is_nonnegative
 from ecoepi.show.stand_in import stand_in
 from ecoepi.show.style import caption
 from ecoepi.solve.simulate import Run, simulate
@@ -100,7 +100,10 @@ class Explorer(widgets.VBox):
     def __init__(
         self, model: Model, t: float, first: list[str], plane: list[str], log: bool, readout: Callable | None
     ) -> None:
-        self._base, self._readout, self._canvas, self._paused = model, readout, Canvas(model), False
+        self._base = model
+        self._readout = readout
+        self._canvas = Canvas(model)
+        self._paused = False
         self.sliders = {n: _slider(caption(model, n), v, model.ranges.get(n)) for n, v in model.params.items()}
         self.initial = {n: _slider(f"{caption(model, n)}(0)", v, None) for n, v in model.initial.items()}
         self.parameter = first[0] if first else None
@@ -122,7 +125,8 @@ class Explorer(widgets.VBox):
         self._shown.layout.display = None if has_diagram else "none"
         self.reset_button = widgets.Button(description="Reset", layout={"width": "80px"})
         self.reset_button.on_click(lambda _: self.reset())
-        width, height = round(100 * SIZE[0]), round(100 * (SIZE[1] + DIAGRAM_SIZE[1] if has_diagram else SIZE[1]))
+        width = round(100 * SIZE[0])
+        height = round(100 * (SIZE[1] + DIAGRAM_SIZE[1] if has_diagram else SIZE[1]))
         self.picture = widgets.Image(format="png", width=width, height=height, layout={"object_fit": "contain"})
         # Fixed heights keep the page still when a message or an equilibrium comes and goes.
         self._words = widgets.HTML(layout={"height": "2.6em", "overflow": "auto"})
@@ -131,14 +135,8 @@ class Explorer(widgets.VBox):
         self._table.add_class("jp-RenderedHTMLCommon")
         self._code = widgets.HTML(layout={"height": "2.6em", "overflow": "auto"})
 
-        controls = [
-            *self.sliders.values(),
-            *self.initial.values(),
-            self.time,
-            self.log_scale,
-            *self._plane,
-            self._shown,
-        ]
+        settings = [self.time, self.log_scale, *self._plane, self._shown]
+        controls = [*self.sliders.values(), *self.initial.values(), *settings]
         self._defaults = {control: control.value for control in controls}
         for control in controls:
             control.observe(self._redraw, "value")
@@ -150,7 +148,7 @@ class Explorer(widgets.VBox):
                 _sliders([self.sliders[name] for name in first]),
                 self._words,
                 self.picture,
-                _row([self.time, self.log_scale, *self._plane, self._shown, self.reset_button]),
+                _row([*settings, self.reset_button]),
                 self.message,
                 widgets.Accordion([_sliders(sliders) for sliders in folded.values()], titles=list(folded)),
                 self._code,
@@ -203,7 +201,7 @@ class Explorer(widgets.VBox):
             points = self._equilibria(values, True)
             times = np.linspace(0, end_time(self.time.value), OUTPUTS)
             self.run = simulate(self.model, times, initial, max_steps=MAX_STEPS)
-            self._populations = all(self.run[name].min() >= 0 for name in self.model.states)
+            self._populations = is_nonnegative(self.run)
             if not self._populations:
                 points = self._equilibria(values, False)
             self._upper = self._canvas.draw(self.run, points, *view)

@@ -1,6 +1,7 @@
 """A figure for each result."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from ecoepi.show.charts import draw_chart
 from ecoepi.show.diagrams import draw_diagram
 from ecoepi.show.orbits import draw_orbits
 from ecoepi.show.regimes import draw_regimes
-from ecoepi.show.style import INK, caption, colors, figure, legend_above, literal, parameter_axis
+from ecoepi.show.style import INK, colors, figure, label_of, legend_above, literal, parameter_axis
 from ecoepi.solve.simulate import States, Trajectory
 from ecoepi.solve.sweep import Sweep
 from ecoepi.steady.equilibria import Equilibria, Equilibrium
@@ -27,10 +28,9 @@ def _draw_curves(ax: Axes, x: np.ndarray, result: States, names: Sequence[str], 
     logs = {name: result.log10(name) for name in names} if log else {}
     too_deep = any((np.isfinite(values) & (values < -300)).any() for values in logs.values())
     for name in names:
-        label = literal(caption(result.model, name))
-        ax.plot(
-            x, logs[name] if too_deep else result[name], color=colors(result.model).get(name, INK), lw=1.3, label=label
-        )
+        label = label_of(result.model, name)
+        y = logs[name] if too_deep else result[name]
+        ax.plot(x, y, color=colors(result.model).get(name, INK), lw=1.3, label=label)
     if log and not too_deep:
         ax.set_yscale("log", nonpositive="mask")
     quantity = "value" if any((result[name] < 0).any() for name in names) else "density"
@@ -45,7 +45,7 @@ def _draw_surface(ax: Axes, ends: Sweep, name: str, log: bool) -> None:
     first, second = ends.grid
     values = np.ma.masked_invalid(ends.log10(name) if log else ends[name])
     mesh = ax.pcolormesh(*ends.grid.values(), values.T, shading="nearest", cmap="cividis", rasterized=True)
-    shown = f"{literal(caption(ends.model, name))} at t = {ends.t:g}"
+    shown = f"{label_of(ends.model, name)} at t = {ends.t:g}"
     ax.figure.colorbar(mesh, ax=ax, label=f"log₁₀ {shown}" if log else shown)
     parameter_axis(ax, "x", ends.model, first, ends.grid[first])
     parameter_axis(ax, "y", ends.model, second, ends.grid[second])
@@ -53,7 +53,7 @@ def _draw_surface(ax: Axes, ends: Sweep, name: str, log: bool) -> None:
 
 def _draw_spectra(ax: Axes, points: Sequence[Equilibrium]) -> None:
     ax.axvline(0, color="0.5", lw=0.8)
-    for point, marker in zip(points, "osD^v<>ph" * len(points), strict=False):
+    for point, marker in zip(points, cycle("osD^v<>ph")):
         label = literal(f"{', '.join(point.present) or 'none'} present: {point.stability}")
         ax.plot(point.eigenvalues.real, point.eigenvalues.imag, marker, ms=5, alpha=0.85, label=label)
     ax.set(xlabel="real part of the root", ylabel="imaginary part")
@@ -97,8 +97,7 @@ def plot(result: Any, *states: str, log: bool = False, cycles: bool = True, ax: 
     if isinstance(result, Sweep) and len(result.grid) > 2:
         raise ModelError(f"A figure can show one or two swept parameters, not {len(result.grid)}.")
     known = result.model.states if isinstance(result, States | Diagram | OrbitDiagram) else ()
-    definitions = result.model.system.definitions if isinstance(result, States) else ()
-    shorthands = [each.name.text for each in definitions if each.kind == "shorthand"]
+    shorthands = result.model.system.shorthands if isinstance(result, States) else []
     names = [known_name(name, [*known, *shorthands], "state") for name in states] or list(known)
     panels = _panels(result, names, ax)
 

@@ -33,10 +33,11 @@ def plot_flows(
         boxes[name] = ax.text(*place, text, ha="center", va="center", color="white", weight="bold", bbox=box)
     for source, target, label in flows:
         start, end = (np.array(places[e] if isinstance(e, str) else e, dtype=float) for e in (source, target))
-        bend = 0.2 * any(flow[:2] == (target, source) for flow in flows)
+        bend = 0.2 if any(flow[:2] == (target, source) for flow in flows) else 0.0
         boxed = isinstance(source, str) and isinstance(target, str)
         middle = (start + end) / 2 + bend / 2 * (end - start)[::-1] * (1, -1)
-        spot = middle if boxed else end if isinstance(source, str) else start
+        bare_end = end if isinstance(source, str) else start
+        spot = middle if boxed else bare_end
         paper = {"boxstyle": "round,pad=0.25", "facecolor": "white", "linewidth": 0}
         tag = ax.text(*spot, label, ha="center", va="center", color=INK, bbox=paper, zorder=5 if boxed else 3)
         arrow = {"arrowstyle": "-|>", "color": INK, "mutation_scale": 15, "connectionstyle": f"arc3,rad={bend}"}

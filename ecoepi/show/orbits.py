@@ -2,11 +2,10 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from ecoepi.attractors.orbits import DRIFTING, FAILED, OrbitDiagram
 from ecoepi.errors import ModelError
-from ecoepi.show.style import INK, caption, colors, legend_above, literal, parameter_axis
+from ecoepi.show.style import INK, colors, label_of, legend_above, line_key, parameter_axis
 
 TROUGHS = "0.62"
 
@@ -20,10 +19,7 @@ def _draw_dots(ax: Axes, values: np.ndarray, columns: list[np.ndarray], color: s
 
 
 def draw_orbits(panels: dict[str, Axes], orbits: OrbitDiagram, log: bool) -> None:
-    keys = [
-        Line2D([], [], ls="", marker=".", color=INK, label="maxima and steady states (in colour)"),
-        Line2D([], [], ls="", marker=".", color=TROUGHS, label="minima"),
-    ]
+    keys = [line_key("maxima and steady states (in colour)", marker="."), line_key("minima", TROUGHS, marker=".")]
     for name, ax in panels.items():
         if log and (np.concatenate(orbits.troughs[name]) < 0).any():
             raise ModelError(f"{name} takes negative values, so it has no logarithm.")
@@ -34,7 +30,7 @@ def draw_orbits(panels: dict[str, Axes], orbits: OrbitDiagram, log: bool) -> Non
                 edge = ax.get_xaxis_transform()
                 keys += ax.plot(values, 0 * values, marker, ms=4, color=INK, label=label, transform=edge, clip_on=False)
         parameter_axis(ax, "x", orbits.model, orbits.parameter, orbits.values)
-        ax.set_ylabel(literal(caption(orbits.model, name)))
+        ax.set_ylabel(label_of(orbits.model, name))
         ax.margins(x=0.01)
         if log:
             ax.set_yscale("log", nonpositive="mask")

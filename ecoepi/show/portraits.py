@@ -11,9 +11,9 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from ecoepi.attractors.cycles import Cycle
 from ecoepi.errors import ModelError, SolverError, known_name
 from ecoepi.model.model import Model
-from ecoepi.show.endings import at_rest, oscillating, reached
+from ecoepi.show.endings import at_rest, is_nonnegative, oscillating, reached
 from ecoepi.show.nullclines import Window, nullcline_label
-from ecoepi.show.style import INK, PALETTE, caption, colors, figure, legend_above, literal
+from ecoepi.show.style import INK, PALETTE, colors, figure, label_of, legend_above, literal
 from ecoepi.solve.simulate import Trajectory
 from ecoepi.steady.equilibria import Equilibrium, equilibria
 
@@ -32,8 +32,7 @@ def _ending(run: Trajectory, states: Sequence[str]) -> str:
     """Where a run ends, in words for the legend."""
     if isinstance(run, Cycle):
         return "stable cycle" if run.stable else "unstable cycle"
-    nonnegative = all(run[name].min() >= 0 for name in run.model.states)
-    point = reached(run, _destinations(run.model, nonnegative))
+    point = reached(run, _destinations(run.model, is_nonnegative(run)))
     if point and not point.continuum:
         names = states if set(states) <= set(point.state) else point.state  # an axis may hold a shorthand
         place = ", ".join(f"{point.state[name]:.3g}" for name in names)
@@ -57,8 +56,8 @@ def _draw_runs(ax: Any, runs: Sequence[Trajectory], states: Sequence[str]) -> No
 
 
 def _draw_equilibrium(ax: Any, point: Equilibrium, states: Sequence[str]) -> None:
-    face, label = (INK, "stable equilibrium") if point.stable else ("white", "unstable equilibrium")
-    label = label if point.hyperbolic else "non-hyperbolic equilibrium"
+    face = INK if point.stable else "white"
+    label = f"{point.stability if point.hyperbolic else 'non-hyperbolic'} equilibrium"
     coordinates = ([point.state[known_name(name, point.state, "state")]] for name in states)
     ax.plot(*coordinates, "o" if point.hyperbolic else "s", color=INK, mfc=face, label=label, zorder=5)
 
@@ -112,7 +111,9 @@ def plot_phase(
     runs = [runs] if isinstance(runs, Trajectory) else list(runs)
     if not all(isinstance(run, Trajectory) for run in runs):
         raise ModelError("A phase portrait takes runs or cycles, such as simulate's.")
-    if not runs or len(states := states or runs[0].model.states[:3]) not in (2, 3):
+    if runs and not states:
+        states = runs[0].model.states[:3]
+    if not runs or len(states) not in (2, 3):
         raise ModelError("A phase portrait needs at least one run, and two or three states.")
     model, in_space = runs[0].model, len(states) == 3
     if nullclines and any((run.model.equations, run.model.params) != (model.equations, model.params) for run in runs):
@@ -126,7 +127,7 @@ def plot_phase(
     for point in equilibria:
         _draw_equilibrium(ax, point, states)
     for axis, name in zip("xyz", states, strict=False):
-        ax.set(**{f"{axis}label": literal(caption(model, name))})
+        ax.set(**{f"{axis}label": label_of(model, name)})
         if log:
             ax.set(**{f"{axis}scale": "log"})
     if nullclines:

@@ -10,7 +10,7 @@ from scipy.ndimage import gaussian_filter, zoom
 
 from ecoepi.attractors.fates import UNDECIDED
 from ecoepi.attractors.regimes import FAILED, RegimeMap
-from ecoepi.show.style import INK, legend_above, legend_entries, literal, parameter_axis
+from ecoepi.show.style import INK, fill_key, legend_above, legend_entries, literal, parameter_axis
 
 _KINDS = ["steady", "oscillating", "chaotic"]
 _HUES = [  # one shade for each kind
@@ -99,11 +99,11 @@ def draw_regimes(ax: Axes, regimes: RegimeMap) -> None:
     ax.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
     ax.grid(False)
 
-    keys = [Patch(fc=fills[name], ec=INK, lw=0.3, label=_label(name)) for name in attractors]
+    keys = [fill_key(_label(name), fills[name]) for name in attractors]
     if UNDECIDED in attractors:
         keys[attractors.index(UNDECIDED)].set_hatch("..")
     if regimes.bistable.any():
-        keys.append(Patch(fc="white", ec=INK, lw=0.3, hatch="///", label="bistable: either colour, by the start"))
+        keys.append(fill_key("bistable: either colour, by the start", "white", hatch="///"))
     legend_above(ax, keys)
 
 

@@ -11,6 +11,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from ecoepi.errors import ModelError
 from ecoepi.files import FilePath, write_whole
@@ -70,7 +72,22 @@ def caption(model: Model, name: str) -> str:
 
 def literal(text: str) -> str:
     """Text that matplotlib will not read as mathematics, nor leave out of a legend."""
-    return " " * text.startswith("_") + text.replace("$", r"\$")
+    text = text.replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
+
+
+def label_of(model: Model, name: str) -> str:
+    return literal(caption(model, name))
+
+
+def line_key(label: str, color: str = INK, ls: Any = "none", **look: Any) -> Line2D:
+    """A legend's key for a line, or for a marker alone."""
+    return Line2D([], [], label=label, color=color, linestyle=ls, **look)
+
+
+def fill_key(label: str, color: str, **look: Any) -> Patch:
+    """A legend's key for a region."""
+    return Patch(fc=color, ec=INK, lw=0.3, label=label, **look)
 
 
 def legend_entries(ax: Axes) -> dict[str, Any]:
@@ -81,9 +98,8 @@ def legend_entries(ax: Axes) -> dict[str, Any]:
 
 def legend_above(ax: Axes, handles: list | None = None) -> None:
     """Add entries to the one legend over the figure, where it hides no curve."""
-    entries = legend_entries(ax) | {
-        handle.get_label(): handle for handle in handles or ax.get_legend_handles_labels()[0]
-    }
+    handles = handles or ax.get_legend_handles_labels()[0]
+    entries = legend_entries(ax) | {handle.get_label(): handle for handle in handles}
     for columns in range(min(len(entries), 6), 0, -1):  # as many as fit
         ax.figure.legends.clear()
         legend = ax.figure.legend(
@@ -108,4 +124,4 @@ def parameter_axis(ax: Axes, axis: str, model: Model, name: str, values: np.ndar
     """Name an axis, and make it logarithmic if the values span decades and are spaced that way."""
     ratios = values[1:] / values[:-1] if values.min() > 0 and values.max() >= 30 * values.min() else None
     geometric = ratios is not None and np.allclose(ratios, ratios[0])
-    ax.set(**{f"{axis}label": literal(caption(model, name)), f"{axis}scale": "log" if geometric else "linear"})
+    ax.set(**{f"{axis}label": label_of(model, name), f"{axis}scale": "log" if geometric else "linear"})

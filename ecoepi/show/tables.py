@@ -34,14 +34,9 @@ def parameter_table(model: Model, from_paper: Collection[str] = ()) -> Table:
     """Every parameter and initial value, marked as from the paper or as chosen here."""
     values = {**model.params, **model.initial}
     theirs = {known_name(name, values, "name") for name in from_paper}
-    rows = (
-        [
-            markup.unicode_name(name) + "(0)" * (name in model.states),
-            name,
-            value,
-            model.labels.get(name, ""),
-            "from the paper" if name in theirs else "chosen here",
-        ]
-        for name, value in values.items()
-    )
+    rows = []
+    for name, value in values.items():
+        symbol = markup.unicode_name(name) + ("(0)" if name in model.states else "")
+        source = "from the paper" if name in theirs else "chosen here"
+        rows.append([symbol, name, value, model.labels.get(name, ""), source])
     return table(["symbol", "name", "value", "meaning", "source"], rows)
