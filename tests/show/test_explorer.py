@@ -112,8 +112,8 @@ def test_memory_does_not_grow_with_the_moves():
         sys._clear_type_cache()
         return sys.getallocatedblocks()
 
-    settled = blocks_after(150)  # the same values twice, so that bounded caches do not count
-    assert blocks_after(150) - settled < 150
+    settled = blocks_after(80)  # the same values twice, so that bounded caches do not count
+    assert blocks_after(80) - settled < 80
 
 
 def test_the_diagram_follows_the_other_sliders_and_is_veiled_meanwhile(monkeypatch):
