@@ -125,3 +125,9 @@ def test_the_mend_slides_and_a_relay_oscillation_is_no_sliding():
     assert ee.simulate(mended, [10])["x"] == pytest.approx(0.5, abs=1e-4)
     relay = ee.simulate(ee.Model("x' = v; v' = -sign(x); x(0) = 1; v(0) = 0"), [6e4]).final
     assert abs(relay["x"]) + relay["v"] ** 2 / 2 == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_rate_that_is_infinite_at_the_start_gives_an_error_and_no_warning():
+    with pytest.raises(ee.SolverError, match="At t = 0, the rate of x is not a finite number"):
+        ee.simulate(ee.Model("x' = x*(1 - x/K); K = 0; x(0) = 0.5"), 5)
