@@ -9,27 +9,26 @@
 # %% [markdown]
 # # Your own model
 #
-# Check a sixth paper, or your own before you submit it. Replace the model text below and
-# choose *Run > Run All Cells*. Everything down to the last section follows from that text alone.
+# Check a sixth paper, or your own before you submit it. Paste your equations over ours, and choose
+# *Run > Run All Cells*. The theory, sliders, diagram and chart follow from that text alone. Then
+# type in a theorem, and see it proved or refuted.
+#
+# ## 1. Paste the equations
 #
 # - `N' = ...` or `dN/dt = ...` is a state, and `N(0) = 1` is its initial value.
-# - `K = 3` is a parameter. `K = 3 in [1, 8]` also gives it a slider range, and the first parameter
-#   with a range is the one that the bifurcation diagram varies.
+# - `K = 3` is a parameter, and `K = 3 in [1, 8]` also gives it a range. Put the two that interest
+#   you most first, with ranges: the diagram and the chart vary them.
 # - `eaten = ...` is a shorthand, `N(t - tau)` is a delayed state, and a comment is a label.
 #
-# Text pasted from a PDF is fine, but products need their `*`. If anything is ambiguous, the error
-# points at it. [The full rules](../docs/model-text.md) also cover XPPAUT and SBML files, and
-# [the front page](00_start_here.ipynb) leads to five worked papers.
+# Text from a PDF is fine, but products need their `*`. If anything is ambiguous, the error points
+# at it. [The full rules](../docs/model-text.md) also cover XPPAUT files. We start from Rosenzweig
+# and MacArthur's model, at values chosen here.
 
 # %%
-from contextlib import suppress
-from itertools import combinations
-
 import ecoepi as ee
-import sympy as sp
-from ecoepi.claims import Scorecard, counterexample, identity, numbers, sign
+import numpy as np
+from ecoepi.claims import Scorecard, identity, sign, theorem
 
-# %%
 model = ee.Model("""
     N' = r*N*(1 - N/K) - eaten     # prey
     P' = c*eaten - d*P             # predator
@@ -46,151 +45,158 @@ model = ee.Model("""
 model
 
 # %% [markdown]
-# The model that we start from is Rosenzweig and MacArthur's: logistic prey, and a predator whose
-# appetite saturates. The values are chosen here.
+# ## 2. Read its theory
 #
-# ## Equilibria
-#
-# Rational equations are solved exactly, so that no equilibrium is missed. If the list could be
-# incomplete, a note under it says so. Set `populations = False` if your states can be negative.
+# This is the analysis section of a paper, derived for all positive parameters, whatever values you
+# typed. A reproduction number says whether those who are absent can invade: they can if it is above
+# 1. Add your paper's standing assumptions as `given=["c < 1"]`. For a manuscript, use
+# `print(theory.latex())`.
 
 # %%
-populations = True
-try:
-    points = ee.equilibria(model, nonnegative=populations)
-    display(points)
-except ee.ModelError as error:  # a model with seasons has no equilibria
-    points = []
-    print(error)
+theory = ee.theory(model)
+theory
 
 # %% [markdown]
-# ## Reproduction numbers
+# ## 3. Explore
 #
-# Where some states are absent from an equilibrium, their reproduction number says whether they can
-# invade it: they can if it is above 1. For a disease this is $R_0$. States that give rise to each
-# other, such as exposed and infectious hosts, have one number between them. Where no state is
-# absent, or the absent ones never die, there is nothing to show.
-
-# %%
-for point in points:
-    absent = [name for name in model.states if name not in point.present]
-    for group in (each for size in range(1, 5) for each in combinations(absent, size)):
-        if set(group) <= set(absent):
-            with suppress(ee.ModelError):  # not every group has a number of its own
-                number = ee.reproduction_number(model, group, at=point)
-                absent = [name for name in absent if name not in group]
-                if number > 0:
-                    print(f"{', '.join(group)} invading {point}:")
-                    display(number)
-
-# %% [markdown]
-# ## Explore
-#
-# In the starting model, raise $K$ past 3. More food for the prey makes both populations swing ever
-# closer to zero, which is the paradox of enrichment. Then raise $d$, and the cycle dies down again.
+# In our model, raise $K$ past 3. More food for the prey makes both populations swing ever closer to
+# zero, which is the paradox of enrichment. Then raise $d$, and the cycle dies down again.
 
 # %%
 panel = ee.explore(model)
 panel
 
 # %% [markdown]
-# ## Bifurcation diagram
+# ## 4. Vary one parameter, then two
 #
-# Solid lines are stable, and dashed lines are not. Black curves bound the cycles that are born at a
-# Hopf point. To vary another parameter, set `parameter` and `span` yourself.
+# `box` holds the first two parameters and their ranges. To study others, set it yourself, as in
+# `box = {"b": (0.2, 3), "c": (0.3, 1)}`.
 
-# %%
-parameter = next(iter(model.ranges or model.params), None)
-diagram = None
-if parameter and points:
-    value = model.params[parameter]
-    span = model.ranges.get(parameter) or sorted((value / 10, 3 * value or 1))
-    diagram = ee.bifurcations(model, parameter, span, nonnegative=populations)
-    display(diagram, ee.plot(diagram))
+# %% tags=["hide-input"]
+# A parameter without a range runs from a tenth of its value to three times it.
+guessed = {name: sorted([value / 10, 3 * value or 1]) for name, value in model.params.items()}
+names = [*model.ranges, *(name for name in guessed if name not in model.ranges)]
+box = {name: tuple(model.ranges.get(name) or guessed[name]) for name in names[:2]}
+box
 
 # %% [markdown]
-# To keep a result, use `diagram.to_csv("diagram.csv")` or
-# `ee.save_figure(ee.plot(diagram), "diagram.pdf")`. [The interface](../docs/interface.md) has the
-# rest: cycles, sweeps, regime maps and pulses.
-#
-# ## Checking claims
-#
-# A claim is a statement with checks, and its verdict is computed from them. These three examples
-# are about the Rosenzweig-MacArthur model, so they have their own copy of it, and still run if you
-# change the text above. To check your paper, write `subject = model` and put its formulas in place
-# of ours.
+# Solid lines are stable equilibria, and dashed lines are unstable. A model with seasons has no
+# equilibria, so it gets the long-run peaks and troughs of a simulation instead.
 
 # %%
-subject = ee.Model("""
+if box:
+    name, span = next(iter(box.items()))
+    try:
+        diagram = ee.bifurcations(model, name, span)
+    except ee.ModelError as reason:
+        print(reason)
+        diagram = ee.orbit_diagram(model, name, np.linspace(*span, 41))
+    display(ee.plot(diagram), diagram)
+
+# %% [markdown]
+# The chart says who persists for each pair of values. Its borders are the diagram's special points,
+# followed as the second parameter moves.
+
+# %%
+try:
+    chart = ee.bifurcation_curves(model, box)
+    display(ee.plot(chart), *chart.notes)
+except ee.ModelError as reason:
+    print(reason)
+
+# %% [markdown]
+# To keep a result, use `chart.to_csv("chart.csv")` or `ee.save_figure(ee.plot(chart), "chart.pdf")`.
+#
+# ## 5. Check a theorem
+#
+# A `theorem` is decided for all positive parameters. `at` says who is present at the equilibrium,
+# `given` holds the hypotheses, and `then` is the conclusion: `"exists"`, `"unique"`, `"stable"`,
+# `"unstable"`, `"globally stable"`, `"bounded"` or a comparison. Here is a first one, on your model.
+# If it comes back *unsettled*, we found neither a proof nor a counterexample.
+
+# %%
+try:
+    display(theorem("an equilibrium with everyone present is stable", model, then="stable"))
+except ee.ModelError as reason:
+    print(reason)
+
+# %% [markdown]
+# The rest checks an imagined draft on Rosenzweig and MacArthur's model. It has its own copy of the
+# equations, so that it still runs when you change those above. For your paper, write
+# `draft = model`, and put its statements in place of ours.
+
+# %%
+draft = ee.Model("""
     N' = r*N*(1 - N/K) - a*N*P/(b + N);  P' = c*a*N*P/(b + N) - d*P
     K = 2.5, d = 0.25, r = 1, a = 1, b = 1, c = 0.5, N(0) = 2, P(0) = 0.5
 """)
-N, P, r, K, a, b, c, d = sp.symbols("N P r K a b c d")
-rates = sp.Matrix(list(subject.equations.values()))
 card = Scorecard()
 
 # %% [markdown]
-# ### Y1. Checking a formula
+# ### A true theorem
 #
-# Suppose that a draft gives the prey at coexistence as $N^\ast = bd/(ca + d)$. An `identity` puts
-# that into the predator's equation and asks SymPy whether zero comes out. It does not, and the
-# mended sign passes.
+# In a hypothesis, `N` is the density at the equilibrium, $N^\ast$. The prover looks for a Lyapunov
+# function, and the card shows the one that it found.
 
 # %%
-prey = b * d / (c * a - d)
-card.claim(
-    "Y1",
-    "At coexistence the prey density is bd/(ca + d).",
-    printed=identity("P′ = 0 at N = bd/(ca + d)", rates[1].subs(N, b * d / (c * a + d))),
-    mended=identity("P′ = 0 at N = bd/(ca − d)", rates[1].subs(N, prey)),
-)
+check = theorem("Theorem 1", draft, at=["N", "P"], given=["K <= b + N"], then="globally stable")
+card.claim("Y4", "If K ≤ b + N*, coexistence is globally stable.", check, source="Theorem 1")
 
 # %% [markdown]
-# ### Y2. Proving a threshold
+# ### A false theorem
 #
-# In two dimensions a Hopf bifurcation needs a Jacobian whose trace passes through zero while its
-# determinant is positive. A `sign` check holds for all positive symbols, so we write the assumption
-# $ca \gt d$ as $ca = d + s$ with $s$ positive. The numerical diagram gives a second opinion.
+# A false statement comes back with a counterexample. If you know a repair, the card checks that too.
 
 # %%
-s = sp.Symbol("s")
-threshold = b + 2 * prey
-predators = sp.solve(rates[0], P)[0]
-jacobian = rates.jacobian([N, P]).subs(P, predators).subs(N, prey).subs(c, (d + s) / a)
-at_threshold = {K: threshold.subs(c, (d + s) / a)}
-(hopf,) = [p for p in ee.bifurcations(subject, "K", (0.5, 6)).points if p.kind == "hopf"]
+loose = theorem("Theorem 2", draft, at=["N", "P"], given=["K < b + 3*N"], then="stable")
+tight = theorem("with 2 for 3", draft, at=["N", "P"], given=["K < b + 2*N"], then="stable")
 card.claim(
-    "Y2",
-    "Coexistence loses stability in a Hopf bifurcation at K = b(ca + d)/(ca − d).",
-    printed=[
-        identity("the trace is zero there", jacobian.trace().subs(at_threshold)),
-        sign("the trace rises with K", jacobian.trace().diff(K)),
-        sign("the determinant is positive there", jacobian.det().subs(at_threshold)),
-    ],
-    support=numbers("continuation agrees", hopf.value, threshold.subs(dict(subject.params))),
-)
+    "Y3", "If K < b + 3N*, coexistence is stable.", loose, source="Theorem 2",
+    mended=tight, instead="Coexistence is stable if K < b + 2N*.",
+)  # fmt: skip
 
 # %% [markdown]
-# ### Y3. Refuting a claim
-#
-# One case is enough to refute a "for all", provided that it meets the claim's own assumptions. A
-# `counterexample` takes those assumptions as computed truths, and settles nothing if one is false.
+# The counterexample, `loose.case`, is a model that starts at the offending equilibrium, and any call
+# takes it. Nudge the prey, and the populations spiral out to a cycle.
 
 # %%
-rich = ee.equilibria(subject.with_params(K=5))
-interior = [point for point in rich if point.present == ("N", "P")]
+run = ee.simulate(loose.case, 300, {"N": 1.05 * loose.case.initial["N"]})
+ee.plot_phase(run, "N", "P", equilibria=ee.equilibria(loose.case), nullclines=True)
+
+# %% [markdown]
+# ### A vacuous theorem
+#
+# Hypotheses that look harmless can contradict each other, and then the theorem is about nothing.
+
+# %%
+check = theorem("Theorem 3", draft, at=["N", "P"], given=["c*a*K < b*d"], then="stable")
 card.claim(
-    "Y3",
-    "Whenever prey and predator can coexist, their equilibrium is stable.",
-    printed=counterexample(
-        "the equilibrium is stable at K = 5",
-        assumptions={"coexistence": len(interior) == 1},
-        conclusion=all(point.stable for point in interior),
-    ),
-)
+    "Y5", "If caK < bd, coexistence is stable.", check, source="Theorem 3",
+    instead="If caK < bd, the predator cannot live on the prey, so there is no coexistence.",
+)  # fmt: skip
+
+# %% [markdown]
+# ### A step of a proof
+#
+# `identity` and `sign` check single formulas. Take them from the model, with `symbols`, `jacobian`,
+# `rate_of` and `formula`, so that you test the paper's algebra and not your own retyping.
+
+# %%
+N, P = draft.symbols["N"], draft.symbols["P"]
+J = draft.jacobian().subs(P, draft.formula("r*(1 - N/K)*(b + N)/a"))  # where N' = 0
+coexisting = [draft.formula("c*a*N = d*(b + N)"), draft.formula("N < K")]
+steps = [
+    identity("the trace", J.trace(), draft.formula("r*N*(K - b - 2*N)/(K*(b + N))"), given=coexisting),
+    sign("the determinant is positive", J.det(), given=coexisting),
+]
+statement = "At coexistence the trace is rN*(K − b − 2N*)/(K(b + N*)), and the determinant is positive."
+card.claim("Y2", statement, steps, source="Proof of Theorem 2", kind="step")
 
 # %% [markdown]
 # ## Scorecard
+#
+# [The interface](../docs/interface.md) has every call, and [the front page](00_start_here.ipynb)
+# leads to five worked papers.
 
 # %%
 card
