@@ -27,6 +27,7 @@
 # %%
 import ecoepi as ee
 import numpy as np
+import sympy as sp
 from ecoepi.claims import Scorecard, identity, sign, theorem
 
 model = ee.Model("""
@@ -100,7 +101,7 @@ if box:
 # %%
 try:
     chart = ee.bifurcation_curves(model, box)
-    display(ee.plot(chart), *chart.notes)
+    display(ee.plot(chart), chart)
 except ee.ModelError as reason:
     print(reason)
 
@@ -116,7 +117,8 @@ except ee.ModelError as reason:
 
 # %%
 try:
-    display(theorem("an equilibrium with everyone present is stable", model, then="stable"))
+    first = theorem("every equilibrium with all present is stable", model, then="stable")
+    display(first)
 except ee.ModelError as reason:
     print(reason)
 
@@ -127,7 +129,8 @@ except ee.ModelError as reason:
 
 # %%
 draft = ee.Model("""
-    N' = r*N*(1 - N/K) - a*N*P/(b + N);  P' = c*a*N*P/(b + N) - d*P
+    N' = r*N*(1 - N/K) - a*N*P/(b + N)    # prey
+    P' = c*a*N*P/(b + N) - d*P            # predator
     K = 2.5, d = 0.25, r = 1, a = 1, b = 1, c = 0.5, N(0) = 2, P(0) = 0.5
 """)
 card = Scorecard()
@@ -140,7 +143,7 @@ card = Scorecard()
 
 # %%
 check = theorem("Theorem 1", draft, at=["N", "P"], given=["K <= b + N"], then="globally stable")
-card.claim("Y4", "If K ≤ b + N*, coexistence is globally stable.", check, source="Theorem 1")
+card.claim("D1", "If K ≤ b + N*, coexistence is globally stable.", check, source="Theorem 1")
 
 # %% [markdown]
 # ### A false theorem
@@ -151,7 +154,7 @@ card.claim("Y4", "If K ≤ b + N*, coexistence is globally stable.", check, sour
 loose = theorem("Theorem 2", draft, at=["N", "P"], given=["K < b + 3*N"], then="stable")
 tight = theorem("with 2 for 3", draft, at=["N", "P"], given=["K < b + 2*N"], then="stable")
 card.claim(
-    "Y3", "If K < b + 3N*, coexistence is stable.", loose, source="Theorem 2",
+    "D2", "If K < b + 3N*, coexistence is stable.", loose, source="Theorem 2",
     mended=tight, instead="Coexistence is stable if K < b + 2N*.",
 )  # fmt: skip
 
@@ -160,7 +163,7 @@ card.claim(
 # takes it. Nudge the prey, and the populations spiral out to a cycle.
 
 # %%
-run = ee.simulate(loose.case, 300, {"N": 1.05 * loose.case.initial["N"]})
+run = ee.simulate(loose.case, np.linspace(0, 100, 5000), {"N": 1.05 * loose.case.initial["N"]})
 ee.plot_phase(run, "N", "P", equilibria=ee.equilibria(loose.case), nullclines=True)
 
 # %% [markdown]
@@ -171,7 +174,7 @@ ee.plot_phase(run, "N", "P", equilibria=ee.equilibria(loose.case), nullclines=Tr
 # %%
 check = theorem("Theorem 3", draft, at=["N", "P"], given=["c*a*K < b*d"], then="stable")
 card.claim(
-    "Y5", "If caK < bd, coexistence is stable.", check, source="Theorem 3",
+    "D3", "If caK < bd, coexistence is stable.", check, source="Theorem 3",
     instead="If caK < bd, the predator cannot live on the prey, so there is no coexistence.",
 )  # fmt: skip
 
@@ -179,18 +182,20 @@ card.claim(
 # ### A step of a proof
 #
 # `identity` and `sign` check single formulas. Take them from the model, with `symbols`, `jacobian`,
-# `rate_of` and `formula`, so that you test the paper's algebra and not your own retyping.
+# `rate_of` and `formula`, so that you test the paper's algebra and not your own retyping. Here $N^\ast$
+# does not depend on $K$, so these steps give the Hopf point of the diagram, at $K = b + 2N^\ast$.
 
 # %%
-N, P = draft.symbols["N"], draft.symbols["P"]
-J = draft.jacobian().subs(P, draft.formula("r*(1 - N/K)*(b + N)/a"))  # where N' = 0
-coexisting = [draft.formula("c*a*N = d*(b + N)"), draft.formula("N < K")]
+J, K = draft.jacobian(), draft.symbols["K"]
+at_rest = [sp.Eq(rate, 0) for rate in draft.equations.values()]
+trace = draft.formula("r*N*(K - b - 2*N)/(K*(b + N))")
 steps = [
-    identity("the trace", J.trace(), draft.formula("r*N*(K - b - 2*N)/(K*(b + N))"), given=coexisting),
-    sign("the determinant is positive", J.det(), given=coexisting),
+    identity("the trace is as printed", J.trace(), trace, given=at_rest),
+    sign("the trace rises with K", trace.diff(K)),
+    sign("the determinant is positive", J.det(), given=at_rest),
 ]
-statement = "At coexistence the trace is rN*(K − b − 2N*)/(K(b + N*)), and the determinant is positive."
-card.claim("Y2", statement, steps, source="Proof of Theorem 2", kind="step")
+statement = "At coexistence the determinant is positive, and the trace rises with K."
+card.claim("D4", statement, steps, source="Proof of Theorem 2", kind="step")
 
 # %% [markdown]
 # ## Scorecard

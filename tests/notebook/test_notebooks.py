@@ -1,11 +1,7 @@
-"""What nbval does not check: the pairs, the stored outputs, the explorers and the README."""
+"""What the stored notebooks must say, and that the README agrees with them. Nothing here runs a notebook."""
 
 import base64
-import os
 import re
-import shutil
-import subprocess
-import sys
 from collections import Counter
 from pathlib import Path
 
@@ -13,10 +9,15 @@ import jupytext
 import nbformat
 import pytest
 
+from ecoepi.claims import read_claims
+
 ROOT = Path(__file__).parents[2]
 FOLDER = ROOT / "notebooks"
 NAMES = sorted({path.stem for path in FOLDER.glob("[0-9]*")})
-PAPERS = [name for name in NAMES if name[:2] not in ("00", "06")]
+FRONT, TEMPLATE = "00_start_here", "06_your_own_model"
+PAPERS = [name for name in NAMES if name not in (FRONT, TEMPLATE)]
+VERDICTS = ("holds", "corrected", "fails", "vacuous", "open")
+README = (ROOT / "README.md").read_text(encoding="utf-8")
 
 
 def stored(name):
@@ -27,15 +28,29 @@ def outputs(name):
     return [output for cell in stored(name).cells for output in cell.get("outputs", [])]
 
 
-def verdicts(name):
-    texts = (output.get("data", {}).get("text/plain", "") for output in outputs(name))
-    return dict(match.groups() for text in texts if (match := re.match(r"\[(\w+)\] (\w+)", text)))
+def cards(name):
+    return read_claims(FOLDER / f"{name}.ipynb")
+
+
+def results(name):
+    return [card for card in cards(name) if card["kind"] == "result"]
+
+
+def tally(found):
+    counts = Counter(card["verdict"] for card in found)
+    return [str(counts[verdict]) for verdict in VERDICTS]
+
+
+def prose(name):
+    return "\n".join(cell.source for cell in stored(name).cells if cell.cell_type == "markdown")
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_pair_has_not_drifted(name):
-    source, notebook = jupytext.read(FOLDER / f"{name}.py"), stored(name)
-    assert [(c.cell_type, c.source) for c in source.cells] == [(c.cell_type, c.source) for c in notebook.cells]
+    def contents(notebook):
+        return [(cell.cell_type, cell.source, cell.metadata.get("tags")) for cell in notebook.cells]
+
+    assert contents(jupytext.read(FOLDER / f"{name}.py")) == contents(stored(name))
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -51,90 +66,60 @@ def test_it_reads_without_a_kernel(name):
         assert "image/png" in data or not data.get("text/plain", "").startswith(("<Figure", "Explorer"))
 
 
-@pytest.mark.parametrize("name", NAMES[1:])
-def test_every_slider_at_both_ends_gives_a_picture_or_a_clear_message(name):
-    code = [cell.source for cell in stored(name).cells if cell.cell_type == "code"]
-    (last,) = (i for i, source in enumerate(code) if "ee.explore(" in source)
-    namespace = {"display": lambda *shown: None}
-    exec("\n".join(code[: last + 1]), namespace)
-    panel = namespace["panel"]
-    assert not panel.message.value.count("Error")
-    for slider in [*panel.sliders.values(), *panel.initial.values()]:
-        usual = slider.value
-        for end in {slider.min, slider.max} - {usual}:
-            before, slider.value = panel.run, end
-            if panel.run is None:
-                assert re.search(r"(Model|Solver)Error: \w", panel.message.value), slider.description
-            else:
-                assert panel.run is not before
-                assert "Error" not in panel.message.value, slider.description
-                assert panel.picture.value[:4] == b"\x89PNG"
-        slider.value = usual
+@pytest.mark.parametrize("name", NAMES)
+def test_a_folded_cell_is_folded_in_the_book_and_in_jupyterlab(name):
+    cells = stored(name).cells
+    tagged = [cell.id for cell in cells if "hide-input" in cell.metadata.get("tags", [])]
+    assert tagged
+    assert tagged == [cell.id for cell in cells if cell.metadata.get("jupyter", {}).get("source_hidden")]
+
+
+@pytest.mark.parametrize("name", [*PAPERS, TEMPLATE])
+def test_every_card_says_where_it_is_from_and_what_is_true(name):
+    found = cards(name)
+    assert found
+    assert [card["id"] for card in found if not card["source"]] == []
+    assert [card["id"] for card in found if card["verdict"] != "holds" and not card["instead"]] == []
+    assert len({card["link"] for card in found}) == len(found), "a link names a cell, so keep one card to a cell"
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_what_we_found_agrees_with_the_cards(name):
+    (section,) = (part for part in re.split(r"(?m)^#+ ", prose(name)) if part.startswith("What we found"))
+    rows = re.findall(r"(?m)^\|[^|]*\]\(#(claim-[^)]+)\)[^|]*\| *\**(\w+)", section)
+    assert sorted(rows) == sorted((card["anchor"], card["verdict"]) for card in results(name))
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_one_thread_and_another_folder_give_the_same_verdicts(name, tmp_path):
-    script = """
-import runpy, sys
-card = runpy.run_path(sys.argv[1], {"display": lambda *shown: None}).get("card")
-print("VERDICTS", *(f"{claim.id}={claim.verdict}" for claim in (card.claims.values() if card else ())))
-"""
-    alone = os.environ | dict.fromkeys(["NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
-    printed = subprocess.check_output(
-        [sys.executable, "-c", script, FOLDER / f"{name}.py"], cwd=tmp_path, env=alone, text=True
-    )
-    assert dict(pair.split("=") for pair in printed.split("VERDICTS")[1].split()) == verdicts(name)
+def test_links_to_cards_lead_somewhere(name):
+    assert set(re.findall(r"\]\(#(claim-[^)]+)\)", prose(name))) <= {card["anchor"] for card in cards(name)}
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        (
-            "S′ = μ − β·S·I − μ·S\ndE/dt = β×S×I − [σ + μ]·E\nI’(t) = σ·E(t) − (γ + μ)·I\n"
-            "β = 1 in [0.1, 2]; σ = 1/2; γ = 0.3; μ = 10⁻¹\nS(0) = 1, E(0) = 0, I(0) = 0.01",
-            ["E, I invading", "2.0833333", "branch 0.48"],
-        ),
-        ("N' = r*N*(1 - N(t - 1)); r = 1; N(0) = 0.1", ["hopf 1.5708"]),
-        ("x' = x*(1 + sin(t) - x); x(0) = 1", ["can only be simulated"]),
-        (
-            "S' = -b*S*I; I' = b*S*I - I/4; R' = I/4; b = 1; S(0) = 1; I(0) = 0.01; R(0) = 0",
-            ["continuum", "I invading"],
-        ),
-    ],
-    ids=["pasted SEIR", "delay", "seasons", "SIR"],
-)
-def test_the_template_takes_another_model(text, expected, capsys):
-    source = (FOLDER / "06_your_own_model.py").read_text(encoding="utf-8")
-    namespace = {"display": lambda *shown: print(*map(repr, shown))}
-    exec(re.sub(r'(?s)""".*?"""', lambda _: repr(text), source, count=1), namespace)
-    printed = capsys.readouterr().out
-    assert [words for words in expected if words not in printed] == []
-    assert namespace["panel"].run is not None
+def test_the_readme_counts_the_papers_own_results():
+    rows = re.findall(r"(?m)^\| (?:\[.*\]\(notebooks/(\w+)\.ipynb\)|All) \|((?: \d+ \|)+)$", README)
+    expected = [(name, tally(results(name))) for name in PAPERS]
+    expected.append(("", tally(card for name in PAPERS for card in results(name))))
+    assert [(name, re.findall(r"\d+", counts)) for name, counts in rows] == expected
 
 
-def test_the_readme_tells_the_truth():
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    kinds = ("holds", "corrected", "fails", "vacuous", "open")
-    every = {claim: verdict for name in PAPERS for claim, verdict in verdicts(name).items()}
-    for name, found in [*((f"{name}.ipynb)", verdicts(name)) for name in PAPERS), ("All", every)]:
-        counts = Counter(found.values())
-        assert f"{name} | {' | '.join(str(counts[kind]) for kind in kinds)} |" in readme
-    assert f"{len(every)} claims" in readme
-    findings = re.findall(r"\[(\w+) (\w+)\]\(notebooks/", readme)
-    assert len(findings) >= 3
-    picture = next(o.data["image/png"] for o in outputs(NAMES[0]) if "image/png" in o.get("data", {}))
+def test_the_readme_quotes_verdicts_truly():
+    quoted = re.findall(r"\[([A-Z]\d+) (\w+)\]\(notebooks/(\w+)\.ipynb#?([^)]*)\)", README)
+    assert quoted
+    for claim, verdict, name, anchor in quoted:
+        (card,) = (card for card in cards(name) if card["id"] == claim)
+        assert verdict == card["verdict"], claim
+        assert anchor in ("", card["anchor"])
+
+
+def test_the_readme_shows_the_front_pages_picture():
+    picture = next(output.data["image/png"] for output in outputs(FRONT) if "image/png" in output.get("data", {}))
     assert (ROOT / "docs" / "culling.png").read_bytes() == base64.b64decode(picture)
-    assert findings == [(claim, every[claim]) for claim, _ in findings]
 
 
-def test_a_changed_parameter_fails_the_first_notebook(tmp_path):
-    shutil.copytree(ROOT / "ecoepi", tmp_path / "ecoepi")
-    for path in (ROOT / "conftest.py", FOLDER / "01_chattopadhyay.ipynb"):
-        shutil.copy(path, tmp_path)
-    model = tmp_path / "ecoepi" / "papers" / "chattopadhyay.txt"
-    model.write_text(model.read_text().replace("b = 0.006", "b = 0.007"))
-    command = [sys.executable, "-m", "pytest", "-x", "--nbval", "--nbval-current-env", "01_chattopadhyay.ipynb"]
-    environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
-    result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=False)
-    assert result.returncode == 1
-    assert re.search(r"Cell outputs differ|AssertionError", result.stdout)
+def test_the_front_page_links_to_every_card_with_its_verdict():
+    """nbval compares no HTML, and a link goes stale whenever its card moves to another cell."""
+    page = "".join(output.get("data", {}).get("text/html", "") for output in outputs(FRONT))
+    for card in (card for name in PAPERS for card in cards(name)):
+        row = "".join(row for row in page.split("<tr") if f'href="{card["link"]}"' in row)
+        assert card["id"] in row, f"run `make notebooks`: {card['id']} has moved"
+        assert card["verdict"] in row
