@@ -92,13 +92,17 @@ for ax, ((cull, paper), (rates, pair)) in zip(axes.flat, curves.items(), strict=
     ax.axhspan(0, 0.5, color=CURE, alpha=0.06, lw=0)
     ax.axhline(0.5, color="white", lw=1.5, zorder=1)
     for ratio, (label, dashes) in zip(pair, LINES.items(), strict=True):
-        height = ratio / (1 + ratio)  # so that halving and doubling look alike, and 0 is on the axis
+        height = ratio / (
+            1 + ratio
+        )  # so that halving and doubling look alike, and 0 is on the axis
         for color, side in [(HARM, height >= 0.5), (CURE, height <= 0.5)]:
             ax.fill_between(rates, 0.5, height, side, True, color=color, alpha=0.36, lw=0)
         ax.plot(rates, height, color=INK, ls=dashes, lw=1.5, clip_on=False, label=label)
     ax.set(xlim=(0, rates[-1]), ylim=(0, 1))
     ax.set_xticks([0, rates[-1] / 2, rates[-1]], ["0", f"{rates[-1] / 2:g}", f"{rates[-1]:g}"])
-    ax.set_yticks([0, 1 / 4, 1 / 2, 3 / 4, 10 / 11], ["none", "a third", "as before", "3 times", "10 times"])
+    ax.set_yticks(
+        [0, 1 / 4, 1 / 2, 3 / 4, 10 / 11], ["none", "a third", "as before", "3 times", "10 times"]
+    )
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0, labelsize=9, labelcolor="0.3", pad=4)
     if cull == "u":
@@ -111,7 +115,9 @@ for row, who in zip(axes, ["prey", "predators"], strict=True):
 words = {"size": 12, "weight": "bold", "ha": "center", "va": "center"}
 axes[0, 2].text(1, 0.8, "backfires", color=HARM, **words)
 axes[1, 2].text(0.5, 0.2, "cures", color=CURE, **words)
-fig.suptitle("When does culling cure, and when does it backfire?", size=19, weight="bold", color=INK)
+fig.suptitle(
+    "When does culling cure, and when does it backfire?", size=19, weight="bold", color=INK
+)
 fig.legend(
     *ax.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False,
     title="Height: the long-run density of the sick, compared with no cull",
@@ -217,7 +223,9 @@ ee.table(["paper", *VERDICTS], rows)
 
 # %% tags=["hide-input"]
 apart = {"step": "formulas and proof steps", "ours": "our additions and readings"}
-ee.table(["all five papers", *VERDICTS], [[apart[kind], *tally(everything, kind)] for kind in apart])
+ee.table(
+    ["all five papers", *VERDICTS], [[apart[kind], *tally(everything, kind)] for kind in apart]
+)
 
 # %% [markdown]
 # Open a list for what we found in each case, with a link to the evidence.
