@@ -14,10 +14,9 @@
 # herd healthy, so a cull that starves the predator can feed the disease.
 #
 # This workbook rebuilds the models of five papers, gives you sliders, and checks what the papers
-# claim. To compare the models, we do one experiment of our own on each: remove prey, or remove
-# predators, at the same rate per head whether healthy or sick.
-#
-# ## When does culling cure, and when does it backfire?
+# claim. To compare the models, we put one question to all five: **when does culling cure, and when
+# does it backfire?** The experiment is ours. We remove prey, or remove predators, at the same rate per
+# head whether healthy or sick.
 
 # %% tags=["hide-input"]
 from collections import Counter
@@ -56,7 +55,7 @@ tops = {"u": [4, 3, 2, 3, 0.5], "v": [1, 0.5, 1, 0.5, 1]}
 
 def long_run(model):
     """Each state's mean. The weights taper, so that an unfinished cycle does not count."""
-    run = ee.simulate(model, np.linspace(1000, 3000, 10_000))
+    run = ee.simulate(model, np.linspace(2000, 3000, 15_000))
     return {x: np.average(run[x], weights=np.hanning(len(run.t))) for x in model.states}
 
 
@@ -112,9 +111,9 @@ for ax, ((cull, paper), (rates, pair)) in zip(axes.flat, curves.items(), strict=
 for row, who in zip(axes, ["prey", "predators"], strict=True):
     row[0].set_ylabel(f"Cull the {who}", size=13, weight="bold", color=INK, labelpad=8)
     row[2].set_xlabel(f"{who} removed, per head and unit of time", color="0.3")
-words = {"size": 12, "weight": "bold", "ha": "center", "va": "center"}
-axes[0, 2].text(1, 0.8, "backfires", color=HARM, **words)
-axes[1, 2].text(0.5, 0.2, "cures", color=CURE, **words)
+    words = {"size": 12, "weight": "bold", "va": "center", "rotation": -90}
+    for height, word, color in [(0.75, "backfires", HARM), (0.25, "helps", CURE)]:
+        row[-1].text(1.04, height, word, color=color, transform=row[-1].transAxes, **words)
 fig.suptitle(
     "When does culling cure, and when does it backfire?", size=19, weight="bold", color=INK
 )
@@ -129,6 +128,8 @@ fig
 # chose to show a contrast, and list [below](#The-second-set-of-values). In the top row every curve
 # ends at none, but a cull that heavy may end the hosts as well.*
 #
+# ## The answer
+#
 # It depends on who is sick, and on whom the predator eats. Where all three populations rest at a
 # stable equilibrium, we can prove what a little more culling does to the density of the sick.
 #
@@ -137,8 +138,8 @@ fig
 # - **Culling prey can backfire too,** because it takes the predator's food. In the first two models
 #   this needs a predator that also lives on healthy prey, but catches the sick more easily. In
 #   Wuhaib's, the sick are never eaten, and the cull always helps.
-# - **Where the predators are sick, culling prey always helps,** but culling the predators themselves
-#   can go either way.
+# - **In the one model with sick predators, culling prey always helps,** but culling the predators
+#   themselves can go either way.
 #
 # | Model | A little more culling of prey | A little more culling of predators |
 # |:--|:--|:--|
@@ -154,13 +155,15 @@ fig
 # nothing of cycles, or of what follows once a population is lost. [The proofs](#The-proofs) are at
 # the foot of this page.
 #
-# Two cautions come from Wuhaib's model, in which the sick breed.
+# Three cautions go with it.
 #
-# - **More sick is not always a greater share sick.** At the default values, removing the predators
-#   raises the density of sick prey by three quarters, yet prevalence falls from 70% to 51%.
-# - **To help is not to cure.** If the sick multiply as fast as the healthy, $r_2 - \beta - q \ge r_1$,
-#   they can invade every equilibrium of healthy prey, however hard we cull. On the dashed curve the
-#   disease ends only when the prey do.
+# - **A cull can let a disease in.** In Bairagi's model, at the second values but with $n = 0.4$, the
+#   predator keeps the disease out. Remove prey at the rate 1.5, and the disease invades and stays.
+# - **More sick is not always a greater share sick.** At Wuhaib's default values, removing the
+#   predators raises the density of sick prey by three quarters, yet prevalence falls from 70% to 51%.
+# - **To help is not to cure.** Wuhaib's sick prey breed. If they multiply as fast as the healthy,
+#   $r_2 - \beta - q \ge r_1$, they can invade every equilibrium of healthy prey, however hard we
+#   cull. On the dashed curve of the top row, the disease ends only when the prey do.
 #
 # ## Where to go
 #
@@ -237,7 +240,7 @@ def row(claim):
     if claim["verdict"] == "holds":
         finding = claim["statement"]
     else:
-        finding = "We find: " + claim["instead"] if claim["instead"] else claim["statement"]
+        finding = "We find: " + claim["instead"] if claim["instead"] else "As stated: " + claim["statement"]
     cells = [link, f"<b>{claim['verdict']}</b>", escape(finding)]
     return "<tr>" + "".join(f'<td style="text-align:left">{cell}</td>' for cell in cells) + "</tr>"
 
@@ -257,7 +260,7 @@ HTML(page)
 # ### The second set of values
 #
 # All other values are the defaults. The cull is $u$ for prey and $v$ for predators, and in Lu's
-# model it takes mature predators only. Each point of a curve is a mean from $t = 1000$ to $3000$, in
+# model it takes mature predators only. Each point of a curve is a mean from $t = 2000$ to $3000$, in
 # a run from the notebook's usual start.
 
 # %% tags=["hide-input"]
@@ -275,7 +278,12 @@ for paper, values, cull, rate in examples:
     changes = ", ".join(f"{name} = {value}" for name, value in values.items())
     rows.append([paper, changes, f"{cull} = {rate}", *(f"{mean:.3g}" for mean in means)])
 
-# The numbers in the two cautions.
+# The numbers in the three cautions.
+guarded = culled["Bairagi"].with_params(**second["Bairagi"] | {"n": 0.4})
+assert long_run(guarded)["I"] < 1e-9 and long_run(guarded.with_params(u=1.5))["I"] > 0.01
+for u, invades in [(0, False), (1.5, True)]:
+    there = guarded.with_params(u=u)
+    assert (ee.reproduction_number(there, ["I"], at=ee.equilibria(there).only("S", "P")) > 1) == invades
 before, after = (long_run(culled["Wuhaib"].with_params(v=v)) for v in (0, 1))
 assert after["F"] < 1e-9 and round(after["I"] / before["I"], 1) == 1.8
 assert [round(100 * x["I"] / (x["S"] + x["I"])) for x in (before, after)] == [70, 51]

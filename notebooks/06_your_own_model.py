@@ -24,12 +24,25 @@
 # at it. [The full rules](../docs/model-text.md) also cover XPPAUT files. We start from Rosenzweig
 # and MacArthur's model, at values chosen here.
 
-# %%
+# %% tags=["hide-input"]
+from contextlib import contextmanager
+
 import ecoepi as ee
 import numpy as np
 import sympy as sp
 from ecoepi.claims import Scorecard, identity, sign, theorem
 
+
+@contextmanager
+def if_it_applies():
+    """Where a step does not suit the model, say why, and let the rest of the notebook run."""
+    try:
+        yield
+    except ee.ModelError as reason:
+        print(reason)
+
+
+# %%
 model = ee.Model("""
     N' = r*N*(1 - N/K) - eaten     # prey
     P' = c*eaten - d*P             # predator
@@ -49,13 +62,14 @@ model
 # ## 2. Read its theory
 #
 # This is the analysis section of a paper, derived for all positive parameters, whatever values you
-# typed. A reproduction number says whether those who are absent can invade: they can if it is above
-# 1. Add your paper's standing assumptions as `given=["c < 1"]`. For a manuscript, use
+# typed. A reproduction number says whether those who are absent can invade: they can if it is
+# above 1. Add your paper's standing assumptions as `given=["c < 1"]`. For a manuscript, use
 # `print(theory.latex())`.
 
 # %%
-theory = ee.theory(model)
-theory
+with if_it_applies():
+    theory = ee.theory(model)
+    display(theory)
 
 # %% [markdown]
 # ## 3. Explore
@@ -70,14 +84,14 @@ panel
 # %% [markdown]
 # ## 4. Vary one parameter, then two
 #
-# `box` holds the first two parameters and their ranges. To study others, set it yourself, as in
-# `box = {"b": (0.2, 3), "c": (0.3, 1)}`.
+# `box` holds the first two parameters that have ranges. Failing that, it takes others, from a tenth
+# of their values to three times them. You can also set it yourself.
 
-# %% tags=["hide-input"]
-# A parameter without a range runs from a tenth of its value to three times it.
-guessed = {name: sorted([value / 10, 3 * value or 1]) for name, value in model.params.items()}
-names = [*model.ranges, *(name for name in guessed if name not in model.ranges)]
-box = {name: tuple(model.ranges.get(name) or guessed[name]) for name in names[:2]}
+# %%
+spans = dict(model.ranges)
+for name, value in model.params.items():
+    spans.setdefault(name, sorted([value / 10, 3 * value or 1]))
+box = dict(list(spans.items())[:2])  # or, say, {"b": (0.2, 3), "c": (0.3, 1)}
 box
 
 # %% [markdown]
@@ -95,17 +109,16 @@ if box:
     display(ee.plot(diagram), diagram)
 
 # %% [markdown]
-# The chart says who persists for each pair of values. Its borders are the diagram's special points,
+# The chart says who is present at the stable equilibria, for each pair of values. Its borders are the diagram's special points,
 # followed as the second parameter moves.
 
 # %%
-try:
+with if_it_applies():
     chart = ee.bifurcation_curves(model, box)
     display(ee.plot(chart), chart)
-except ee.ModelError as reason:
-    print(reason)
 
 # %% [markdown]
+# If your states can be negative, give both calls `nonnegative=False`.
 # To keep a result, use `chart.to_csv("chart.csv")` or `ee.save_figure(ee.plot(chart), "chart.pdf")`.
 #
 # ## 5. Check a theorem
@@ -116,11 +129,9 @@ except ee.ModelError as reason:
 # If it comes back *unsettled*, we found neither a proof nor a counterexample.
 
 # %%
-try:
+with if_it_applies():
     first = theorem("every equilibrium with all present is stable", model, then="stable")
     display(first)
-except ee.ModelError as reason:
-    print(reason)
 
 # %% [markdown]
 # The rest checks an imagined draft on Rosenzweig and MacArthur's model. It has its own copy of the
@@ -153,30 +164,31 @@ card.claim("D1", "If K ≤ b + N*, coexistence is globally stable.", check, sour
 # %%
 loose = theorem("Theorem 2", draft, at=["N", "P"], given=["K < b + 3*N"], then="stable")
 tight = theorem("with 2 for 3", draft, at=["N", "P"], given=["K < b + 2*N"], then="stable")
-card.claim(
-    "D2", "If K < b + 3N*, coexistence is stable.", loose, source="Theorem 2",
-    mended=tight, instead="Coexistence is stable if K < b + 2N*.",
-)  # fmt: skip
+statement = "Coexistence is stable if K < b + 3N*."
+truth = "Coexistence is stable if K < b + 2N*."
+card.claim("D2", statement, loose, mended=tight, instead=truth, source="Theorem 2")
 
 # %% [markdown]
 # The counterexample, `loose.case`, is a model that starts at the offending equilibrium, and any call
 # takes it. Nudge the prey, and the populations spiral out to a cycle.
 
 # %%
-run = ee.simulate(loose.case, np.linspace(0, 100, 5000), {"N": 1.05 * loose.case.initial["N"]})
-ee.plot_phase(run, "N", "P", equilibria=ee.equilibria(loose.case), nullclines=True)
+case = loose.case
+print(repr(case))
+run = ee.simulate(case, np.linspace(0, 100, 5000), {"N": 1.05 * case.initial["N"]})
+ee.plot_phase(run, "N", "P", equilibria=ee.equilibria(case), nullclines=True)
 
 # %% [markdown]
 # ### A vacuous theorem
 #
-# Hypotheses that look harmless can contradict each other, and then the theorem is about nothing.
+# Hypotheses that look harmless can rule out the very equilibrium that they describe. Then the
+# theorem is about nothing.
 
 # %%
 check = theorem("Theorem 3", draft, at=["N", "P"], given=["c*a*K < b*d"], then="stable")
-card.claim(
-    "D3", "If caK < bd, coexistence is stable.", check, source="Theorem 3",
-    instead="If caK < bd, the predator cannot live on the prey, so there is no coexistence.",
-)  # fmt: skip
+statement = "If caK < bd, coexistence is stable."
+truth = "If caK < bd, the predator cannot live on the prey, so there is no coexistence."
+card.claim("D3", statement, check, instead=truth, source="Theorem 3")
 
 # %% [markdown]
 # ### A step of a proof

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[2]
 SOURCES = sorted((ROOT / "notebooks").glob("0[1-5]_*.py"))
 ONE_THREAD = dict.fromkeys(["NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
 SPOILINGS = {
-    "chattopadhyay": ("lam*R - k*F", "lam*R - c*F"),
+    "chattopadhyay": ("+ h*U", "+ k*U"),
     "bairagi": ("- q2*E*I", "- q1*E*I"),
     "wuhaib": ("- q*I", "- 2*q*I"),
     "lu": ("- c*I", "- 2*c*I"),
