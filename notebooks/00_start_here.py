@@ -158,7 +158,8 @@ fig
 # Three cautions go with it.
 #
 # - **A cull can let a disease in.** In Bairagi's model, at the second values but with $n = 0.4$, the
-#   predator keeps the disease out. Remove prey at the rate 1.5, and the disease invades and stays.
+#   predator keeps the disease out. Remove prey at the rate 2, and the healthy alone cannot feed the
+#   predator. The disease then invades, and stays.
 # - **More sick is not always a greater share sick.** At Wuhaib's default values, removing the
 #   predators raises the density of sick prey by three quarters, yet prevalence falls from 70% to 51%.
 # - **To help is not to cure.** Wuhaib's sick prey breed. If they multiply as fast as the healthy,
@@ -240,7 +241,11 @@ def row(claim):
     if claim["verdict"] == "holds":
         finding = claim["statement"]
     else:
-        finding = "We find: " + claim["instead"] if claim["instead"] else "As stated: " + claim["statement"]
+        finding = (
+            "We find: " + claim["instead"]
+            if claim["instead"]
+            else "As stated: " + claim["statement"]
+        )
     cells = [link, f"<b>{claim['verdict']}</b>", escape(finding)]
     return "<tr>" + "".join(f'<td style="text-align:left">{cell}</td>' for cell in cells) + "</tr>"
 
@@ -280,10 +285,10 @@ for paper, values, cull, rate in examples:
 
 # The numbers in the three cautions.
 guarded = culled["Bairagi"].with_params(**second["Bairagi"] | {"n": 0.4})
-assert long_run(guarded)["I"] < 1e-9 and long_run(guarded.with_params(u=1.5))["I"] > 0.01
-for u, invades in [(0, False), (1.5, True)]:
-    there = guarded.with_params(u=u)
-    assert (ee.reproduction_number(there, ["I"], at=ee.equilibria(there).only("S", "P")) > 1) == invades
+hunted = guarded.with_params(u=2)
+assert ee.reproduction_number(guarded, ["I"], at=ee.equilibria(guarded).only("S", "P")) < 1
+assert ee.reproduction_number(hunted, ["I"], at=ee.equilibria(hunted).only("S")) > 1
+assert long_run(guarded)["I"] < 1e-9 and long_run(hunted)["I"] > 0.05
 before, after = (long_run(culled["Wuhaib"].with_params(v=v)) for v in (0, 1))
 assert after["F"] < 1e-9 and round(after["I"] / before["I"], 1) == 1.8
 assert [round(100 * x["I"] / (x["S"] + x["I"])) for x in (before, after)] == [70, 51]
