@@ -1,7 +1,10 @@
-"""What the stored notebooks must say, and that the README agrees with them. Nothing here runs a notebook."""
+"""What nbval does not check: the stored notebooks, the README, the sliders, and that a spoiled equation is noticed."""
 
 import base64
+import os
 import re
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -18,6 +21,13 @@ FRONT, TEMPLATE = "00_start_here", "06_your_own_model"
 PAPERS = [name for name in NAMES if name not in (FRONT, TEMPLATE)]
 VERDICTS = ("holds", "corrected", "fails", "vacuous", "open")
 README = (ROOT / "README.md").read_text(encoding="utf-8")
+SPOILINGS = {
+    "chattopadhyay": ("+ h*U", "+ k*U"),
+    "bairagi": ("- mu*I", "- 2*mu*I"),
+    "wuhaib": ("- q*I", "- 2*q*I"),
+    "lu": ("- eatenI - c*I", "- c*I"),
+    "al_themairi": ("- m*Z*X", "- 2*m*Z*X"),
+}
 
 
 def stored(name):
@@ -123,3 +133,22 @@ def test_the_front_page_links_to_every_card_with_its_verdict():
         row = "".join(row for row in page.split("<tr") if f'href="{card["link"]}"' in row)
         assert card["id"] in row, f"run `make notebooks`: {card['id']} has moved"
         assert card["verdict"] in row
+
+
+def run_as_script(name, folder, *spoiling):
+    command = [sys.executable, Path(__file__).with_name("runner.py"), FOLDER / f"{name}.py", *spoiling]
+    alone = os.environ | dict.fromkeys(["NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+    return subprocess.run(command, cwd=folder, env=alone, capture_output=True, text=True, check=False)
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_one_thread_and_another_folder_give_the_same_verdicts_and_working_sliders(name, tmp_path):
+    result = run_as_script(name, tmp_path)
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_spoiled_equation_fails_its_notebook(name, tmp_path):
+    paper = name.split("_", 1)[1]
+    result = run_as_script(name, tmp_path, paper, *SPOILINGS[paper])
+    assert re.search(r"(?m)^AssertionError", result.stderr), result.stderr
