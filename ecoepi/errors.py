@@ -67,14 +67,16 @@ def finite_numbers(values: Any, what: str) -> np.ndarray:
         array = array.astype(float)
     except (TypeError, ValueError, OverflowError):
         raise ModelError(f"{what} must be a flat sequence of real numbers, not {values!r:.60}.") from None
-    for index in np.flatnonzero(~np.isfinite(array))[:1]:
+    if not np.isfinite(array).all():
+        index = np.argmin(np.isfinite(array))
         finite_number(array[index], f"{what}: entry {index}")
     return array
 
 
 def sorted_times(values: Any, what: str) -> np.ndarray:
     times = finite_numbers(values, what)
-    for index in (times[1:] < times[:-1]).nonzero()[0][:1]:
+    if (falls := times[1:] < times[:-1]).any():
+        index = np.argmax(falls)
         raise ModelError(
             f"{what} must be sorted in ascending order, but {times[index + 1]:g} follows {times[index]:g}."
         )

@@ -60,7 +60,7 @@ class Statement:
 
 
 def spell(tokens: list[Token]) -> str:
-    return "".join(" " * token.spaced + token.text for token in tokens).strip()
+    return "".join(f" {token.text}" if token.spaced else token.text for token in tokens).strip()
 
 
 def refuse_decimal_comma(before: Token, comma: Token, after: Token) -> None:

@@ -18,6 +18,7 @@ from ecoepi.model.totals import totals_of
 Function = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
+@lru_cache(maxsize=4096)
 def derivative(expression: sp.Expr, by: sp.Expr) -> sp.Expr:
     """With n x^(n - 1) where SymPy writes n x^n / x, and with x^n log x = 0 at x = 0. Both are NaN as they stand."""
 
@@ -31,7 +32,10 @@ def derivative(expression: sp.Expr, by: sp.Expr) -> sp.Expr:
                 product = product.xreplace({sp.log(power.base): sp.log(Max(power.base, sp.Float(1e-300)))})
         return product
 
-    return expression.diff(by).replace(lambda part: part.is_Mul, merged)
+    slope = expression.diff(by)
+    if all(power.exp.is_Integer for power in expression.atoms(sp.Pow)):
+        return slope
+    return slope.replace(lambda part: part.is_Mul, merged)
 
 
 class Field:

@@ -10,6 +10,8 @@ from contextvars import ContextVar
 
 from tqdm import tqdm
 
+from ecoepi.progress import progress_bar
+
 SECONDS = 25.0
 
 
@@ -19,6 +21,7 @@ class Unsettled(Exception):
 
 class Budget:
     def __init__(self, seconds: float, bar: tqdm, outer: "Budget | None") -> None:
+        self.seconds = seconds
         self.end, self.bar, self.outer = time.thread_time() + seconds, bar, outer
 
     def spend(self, seconds: float) -> float:
@@ -26,7 +29,7 @@ class Budget:
         left = self.end - time.thread_time()
         if self.outer:
             return min(left, self.outer.spend(seconds))
-        self.bar.update(max(0.0, self.bar.total - max(left, 0.0) - self.bar.n))
+        self.bar.update(max(0.0, self.seconds - max(left, 0.0) - self.bar.n))
         return left
 
 
@@ -37,8 +40,7 @@ _BUDGET: ContextVar[Budget | None] = ContextVar("budget", default=None)
 def effort(seconds: float = SECONDS) -> Iterator[None]:
     """Allow the work inside this many seconds, or what an enclosing effort has left."""
     outer, layout = _BUDGET.get(), "deciding: {percentage:.0f}% of the time allowed |{bar}|"
-    quiet = {"disable": True} if outer else {}
-    with tqdm(total=seconds, delay=2, leave=False, bar_format=layout, **quiet) as bar:
+    with progress_bar(quiet=outer is not None, total=seconds, bar_format=layout) as bar:
         token = _BUDGET.set(Budget(seconds, bar, outer))
         try:
             yield

@@ -5,6 +5,7 @@ None of these steps changes whether the condition can be met.
 """
 
 from collections.abc import Collection, Iterator
+from copy import copy
 from typing import Any
 
 import flint
@@ -72,6 +73,15 @@ class Problem:
         self.solved: dict[sp.Symbol, sp.Expr] = {}  # each in the free symbols and those solved later
         self._steps: list[tuple[int, Polynomial, Polynomial]] = []
         self.tree = mapped(rational, self._polynomial)
+
+    def copy(self) -> "Problem":
+        """One that can be solved in another way."""
+        other = copy(self)
+        other.ring = copy(self.ring)
+        other.ring.signs = list(self.ring.signs)
+        other.free, other.solved = list(self.free), dict(self.solved)
+        other._slacks, other._steps = list(self._slacks), list(self._steps)
+        return other
 
     def _polynomial(self, leaf: Signed) -> Tree:
         if leaf.value.has(sp.zoo, sp.nan):

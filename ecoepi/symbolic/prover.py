@@ -53,9 +53,9 @@ class Decision:
 def _forms(condition: Tree, densities: Collection[sp.Symbol]) -> Iterator[Problem]:
     """The same problem with equations solved for parameters or for densities, with and without slack variables."""
     parameters = set(symbols_of(condition)) - set(densities)
-    seen = []
+    seen, unsolved = [], Problem(condition)
     for keep, slack in ((densities, False), (densities, True), (parameters, True), (parameters, False)):
-        problem = Problem(condition)
+        problem = unsolved.copy()
         problem.solve_equations(keep)
         if slack:
             problem.solve_inequalities()

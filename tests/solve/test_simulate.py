@@ -178,7 +178,7 @@ def test_csv_keeps_every_digit(tmp_path):
 
 def test_a_stiff_population_recovers_from_a_deep_trough():  # SciPy's LSODA with atol = 1e-120
     text = "R' = 0.02*R*(1 - R/2); J' = R*A - 100001*J; A' = 1e5*J - A - A^2; R(0) = 0.01; J(0) = 1; A(0) = 0"
-    run = ee.simulate(ee.Model(text), [300, 450, 1000], rtol=1e-7)
+    run = ee.simulate(ee.Model(text), [300, 450, 1000])
     assert run["A"] == pytest.approx([1.98e-83, 1.20e-34, 1], rel=0.01, abs=0)
 
 
