@@ -152,8 +152,8 @@ fig
 # The letters are each paper's own, and the densities are those at the equilibrium. In Chattopadhyay's
 # model $k$ and $c$ are the rates of capture of sick and of healthy prey. In Bairagi's, the two
 # fractions are the risks that one predator poses to a sick and to a healthy animal. The table says
-# nothing of cycles, or of what follows once a population is lost. [The proofs](#The-proofs) are at
-# the foot of this page.
+# nothing of what follows once a population is lost, or of cycles, such as the one on which Bairagi's
+# solid curves begin. [The proofs](#The-proofs) are at the foot of this page.
 #
 # Three cautions go with it.
 #
@@ -282,6 +282,11 @@ for paper, values, cull, rate in examples:
     means = [long_run(model.with_params(**{cull: each}))[sick[paper]] for each in (0, rate)]
     changes = ", ".join(f"{name} = {value}" for name, value in values.items())
     rows.append([paper, changes, f"{cull} = {rate}", *(f"{mean:.3g}" for mean in means)])
+
+# Bairagi's solid curves begin on a cycle, and both of Lu's at a stable equilibrium.
+assert ee.limit_cycle(ee.papers.bairagi).stable
+for values in ({}, second["Lu"]):
+    assert ee.equilibria(ee.papers.lu.with_params(**values)).only("S", "I", "P").stable
 
 # The numbers in the three cautions.
 guarded = culled["Bairagi"].with_params(**second["Bairagi"] | {"n": 0.4})
