@@ -90,6 +90,10 @@ def card(claim: "Claim") -> str:
     paragraphs = [f"{source}{_badge(claim)} <small>[{escape(claim.id)}]</small>", *_sentences(claim)]
     for latex in dict.fromkeys(check.latex for check in every if check.passed and check.latex):
         paragraphs.append(f"The proof rests on {markup.formula(latex)}")
+    for check in claim.checks["printed"]:
+        if check.case is not None:
+            paragraphs.append(f"<small>A counterexample: {escape(check.detail)}.</small>")
+            break
     paragraphs.append(escape(claim.note))
     text = "".join(f'<p style="margin:0.4em 0">{paragraph}</p>' for paragraph in paragraphs if paragraph)
 

@@ -29,6 +29,7 @@ def _conclusion(vocabulary: Vocabulary, then: Any, unstarred: dict) -> Any:
     """One of the words, or a comparison."""
     if isinstance(then, str) and not set(then) & set("<>=≤≥≠⩽⩾≦≧"):
         words = " ".join(then.lower().split())
+        words = words.replace("asymptotically ", "").removeprefix("locally ").removeprefix("linearly ")
         if words in WORDS:
             return words
         guess = nearest(words[:100], WORDS)

@@ -304,5 +304,5 @@ class _Reader:
         guess = "*".join(products.get(len(name), [])) or guess
         declare = f"If it is a parameter, give it a value: {name} = 1"
         if self.scope.closed:
-            declare = f"Choose from: {', '.join(declared[:40])}."
+            declare = f"Choose from: {', '.join(declared[:40])}. A theorem takes further names in where= and free=."
         return f"Did you mean {guess}? {declare}" if guess else declare

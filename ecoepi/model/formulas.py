@@ -28,7 +28,9 @@ def _tokens(text: Any) -> list[Token]:
     if not found:
         raise ModelError("The formula is empty.")
     if len(found) > 1:
-        found[1].tokens[0].fail("a second formula starts here. Give one at a time.")
+        found[1].tokens[0].fail(
+            "a second formula starts here. Give one at a time, or where several are allowed, a list."
+        )
     return found[0].tokens
 
 

@@ -131,4 +131,6 @@ def factored(expression: sp.Expr) -> sp.Expr:
     """As SymPy's factor, but quick, and within the limits."""
     ring = Ring.around([expression], {})
     top, bottom = ring.fraction(expression)
+    if bottom.leading_coefficient() < 0:
+        top, bottom = -top, -bottom
     return ring.factored(top) / ring.factored(bottom)

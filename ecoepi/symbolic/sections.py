@@ -65,7 +65,8 @@ def section(point: "Point") -> Section:
         lines.append([*needs, " all roots below have negative real parts. That is left to numbers."])
         lines += [[math([term.xreplace(face.stars) for term in terms], " = 0")] for terms in point._lagged]
     elif point._stable is not None:
-        lines.append(_when(point, "Stable", point._stable))
+        is_continuum = len(point.equations) + len(point._formulas) < len(face.present)
+        lines.append(_when(point, "Linearly stable" if is_continuum else "Stable", point._stable))
     if point._stable or point._lagged:
         for _, names in groupby(point._names, key=lambda name: name.name[:-1]):
             lines.append(listing(([point._math(name, " = ", point._names[name])] for name in names), ",  "))

@@ -70,7 +70,8 @@ STATEMENTS = [
     (ENRICHED, GLOBAL, True, {"given": "K <= b + N"}),
     (ENRICHED, GLOBAL, True, {"at": ["N"], "given": "K*c <= d*(b + K)"}),
     (ENRICHED, GLOBAL, False, {}),
-    (LOGISTIC, GLOBAL, True, {}),
+    (ENRICHED, "locally asymptotically stable", True, {"given": "K < b"}),
+    (LOGISTIC, "globally asymptotically stable", True, {}),
     (CENTRE, "stable", None, {}),
     (CENTRE, GLOBAL, None, {}),  # V is constant along solutions, so LaSalle's step must fail
     (CENTRE, "bounded", None, {}),  # each solution is bounded, but no one set holds them all
