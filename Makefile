@@ -9,7 +9,7 @@ QUICK := tests/model tests/steady tests/claims tests/solve/test_simulate.py test
 # With the oldest libraries, each move of a slider keeps about ten small blocks of memory.
 QUICK += --deselect tests/show/test_explorer.py::test_memory_does_not_grow_with_the_moves
 
-.PHONY: lab book test test-released test-lowest test-browser notebooks bench constraints
+.PHONY: lab book test test-slow test-lowest test-browser notebooks bench constraints
 
 lab: .venv/lab.done
 	$(BIN)/jupyter lab --config=tools/jupyter_config.py \
@@ -22,10 +22,10 @@ test: .venv/test.done
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env --ignore tests/browser tests notebooks/*.ipynb
+	$(BIN)/pytest -n 2 --dist loadscope -m "not slow" --nbval --nbval-current-env --ignore tests/browser tests notebooks/*.ipynb
 
-test-released: .venv/test.done
-	$(BIN)/pytest -n 2 tests/released/notebooks.py
+test-slow: .venv/test.done
+	$(BIN)/pytest -n 2 -m slow tests/notebook tests/released/notebooks.py
 
 # The oldest versions that pyproject.toml allows, in an environment of their own.
 test-lowest: .venv/test.done

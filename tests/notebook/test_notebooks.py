@@ -141,6 +141,7 @@ def run_as_script(name, folder, *spoiling):
     return subprocess.run(command, cwd=folder, env=alone, capture_output=True, text=True, check=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PAPERS)
 def test_one_thread_and_another_folder_give_the_same_verdicts_and_working_sliders(name, tmp_path):
     result = run_as_script(name, tmp_path)

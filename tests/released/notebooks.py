@@ -1,4 +1,4 @@
-"""Readers have copied the released notebooks, so those must still run. `make test-released` names this file."""
+"""Readers have copied the released notebooks, so those must still run. `make test-slow` names this file."""
 
 import io
 import subprocess
@@ -12,6 +12,7 @@ ROOT = Path(__file__).parents[2]
 RELEASE = "4b480c9"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(7))
 def test_a_released_notebook_still_runs(number, tmp_path):
     archive = subprocess.run(["git", "archive", RELEASE, "notebooks"], cwd=ROOT, capture_output=True, check=False)
