@@ -91,9 +91,7 @@ for ax, ((cull, paper), (rates, pair)) in zip(axes.flat, curves.items(), strict=
     ax.axhspan(0, 0.5, color=CURE, alpha=0.06, lw=0)
     ax.axhline(0.5, color="white", lw=1.5, zorder=1)
     for ratio, (label, dashes) in zip(pair, LINES.items(), strict=True):
-        height = ratio / (
-            1 + ratio
-        )  # so that halving and doubling look alike, and 0 is on the axis
+        height = ratio / (1 + ratio)  # halving and doubling look alike, and 0 is on the axis
         for color, side in [(HARM, height >= 0.5), (CURE, height <= 0.5)]:
             ax.fill_between(rates, 0.5, height, side, True, color=color, alpha=0.36, lw=0)
         ax.plot(rates, height, color=INK, ls=dashes, lw=1.5, clip_on=False, label=label)
@@ -316,7 +314,8 @@ ee.table(["model", "second values", "a cull", "the sick without it", "with it"],
 def numerator(model, quantity, cull):
     """det A times the slope of a quantity, as the cull moves the equilibrium."""
     states = [model.symbols[name] for name in model.states]
-    rates = [sp.factor_terms(model.system.at_rest(rate)) for rate in model.equations.values()]
+    at_rest = {sp.Function(x.name)(sp.Symbol("t") - sp.Symbol("tau")): x for x in states}
+    rates = [sp.factor_terms(rate.xreplace(at_rest)) for rate in model.equations.values()]
     growth = sp.Matrix([rate / x for rate, x in zip(rates, states, strict=True)])
     a, b, c = (-growth.diff(x) for x in states)
     push = growth.diff(model.symbols[cull])
