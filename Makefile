@@ -16,7 +16,7 @@ lab: .venv/lab.done
 		--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb $(LAB_OPTIONS)
 
 book: .venv/book.done
-	$(BIN)/python tools/build_book.py
+	TQDM_DISABLE=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python tools/build_book.py
 
 test: .venv/test.done
 	$(BIN)/ruff check .

@@ -1,6 +1,5 @@
 """Build the book in build/book from the README, docs/ and the stored notebooks. A warning or a dead link fails it."""
 
-import os
 import runpy
 import shutil
 import sys
@@ -53,5 +52,4 @@ def build(project: Path) -> None:
 
 
 if __name__ == "__main__":
-    os.environ.update(TQDM_DISABLE="1", OPENBLAS_NUM_THREADS="1")
     build(Path(sys.argv[1]).resolve() if sys.argv[1:] else ROOT)

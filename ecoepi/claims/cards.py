@@ -92,7 +92,7 @@ def card(claim: "Claim") -> str:
         paragraphs.append(f"The proof rests on {markup.formula(latex)}")
     for check in claim.checks["printed"]:
         if check.case is not None:
-            paragraphs.append(f"<small>A counterexample: {escape(check.detail)}.</small>")
+            paragraphs.append(f"<small>A counterexample to “{escape(check.what)}”: {escape(check.detail)}.</small>")
             break
     paragraphs.append(escape(claim.note))
     text = "".join(f'<p style="margin:0.4em 0">{paragraph}</p>' for paragraph in paragraphs if paragraph)

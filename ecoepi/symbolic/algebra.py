@@ -26,7 +26,7 @@ def is_arithmetic(expression: sp.Expr) -> bool:
 
 
 def times(first: Polynomial, second: Polynomial) -> Polynomial:
-    if len(first) * len(second) > 100 * MAX_TERMS or len(product := first * second) > MAX_TERMS:
+    if len(first) * len(second) > 25 * MAX_TERMS or len(product := first * second) > MAX_TERMS:
         raise Unsettled(f"multiplied out, a formula passes the limit of {MAX_TERMS:,} terms")
     if product.total_degree() > MAX_DEGREE:
         raise Unsettled(f"a formula passes the limit of degree {MAX_DEGREE}")
