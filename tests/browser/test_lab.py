@@ -216,6 +216,7 @@ def test_the_diagram_catches_up_and_the_picture_outlives_the_kernel(sample, lab,
 
 def test_the_scorecard_links_to_a_claim(lab, page):
     open_notebook(page, lab, NAMES[0])
+    page.locator(".jp-OutputArea summary").last.click()
     link = page.locator(".jp-OutputArea a[href*='.ipynb'][href*='#']").last
     path, anchor = link.get_attribute("href").split("#")
     link.click()
