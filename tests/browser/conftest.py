@@ -56,7 +56,11 @@ def lab(tmp_path_factory, notebooks):
         yield lambda path: f"{address}lab/workspaces/{secrets.token_hex(4)}/tree/{path}?token={token}"
     finally:
         server.terminate()
-        server.wait(60)
+        try:
+            server.wait(20)
+        except subprocess.TimeoutExpired:  # Jupyter Server never stops if it is told to while a kernel is starting
+            server.kill()  # its kernels end with it
+            server.wait()
 
 
 @pytest.fixture(scope="session")

@@ -75,9 +75,13 @@ def pair(source):
     return [source.with_suffix(suffix).read_text(encoding="utf-8").splitlines() for suffix in (".py", ".ipynb")]
 
 
+def wait_for_kernel(page):
+    page.wait_for_function(f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.session?.kernel?.status === 'idle'")
+
+
 def open_notebook(page, lab, name):
     page.goto(lab(f"notebooks/{name}.ipynb"))
-    page.wait_for_function(f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.session?.kernel?.status === 'idle'")
+    wait_for_kernel(page)
     page.evaluate(f"{NOTEBOOK}.sessionContext.session.kernel.info")
     page.wait_for_timeout(500)
 
@@ -230,3 +234,5 @@ def test_the_scorecard_links_to_a_claim(lab, page):
     else:
         target = page.locator(f".jp-NotebookPanel:visible :is([id='{anchor}'], [data-jupyter-id='{anchor}'])")
     expect(target).to_be_in_viewport(timeout=60_000)
+    wait_for_kernel(page)
+    page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")
