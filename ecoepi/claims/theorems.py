@@ -7,7 +7,6 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ecoepi.claims.checks import Check
-from ecoepi.claims.reading import with_exact_numbers
 from ecoepi.errors import ModelError, known_name, nearest
 from ecoepi.model.expression import TIME
 from ecoepi.model.formulas import Vocabulary, listed, restarted_text
@@ -16,6 +15,7 @@ from ecoepi.symbolic import existence, stability
 from ecoepi.symbolic.bounds import bounded
 from ecoepi.symbolic.cases import Point
 from ecoepi.symbolic.conditions import NONNEGATIVE, Signed, leaves, mapped, positive, renamed, symbols_of, tree_of
+from ecoepi.symbolic.decimals import with_exact_numbers
 from ecoepi.symbolic.effort import Unsettled, effort
 from ecoepi.symbolic.enclosures import as_float, spelled
 from ecoepi.symbolic.faces import Face, Setting, star

@@ -26,16 +26,16 @@ MAX_OPERATIONS = 120  # larger equations are not put over a common denominator
 MAX_PAIRS = 400  # in one step of the search for nonnegative weights
 
 
-def terms_of(expression: sp.Expr, is_constant: Callable[[sp.Expr], bool]) -> dict[sp.Expr, sp.Expr]:
+def coefficients_by_term(expression: sp.Expr, is_constant: Callable[[sp.Expr], bool]) -> dict[sp.Expr, sp.Expr]:
     """The coefficient of each term, with products multiplied out."""
     if is_constant(expression):
         return {sp.S.One: expression}
     if expression.is_Add:
-        pairs = [pair for term in expression.args for pair in terms_of(term, is_constant).items()]
+        pairs = [pair for term in expression.args for pair in coefficients_by_term(term, is_constant).items()]
     elif expression.is_Mul or (expression.is_Pow and expression.exp in (2, 3)):
         pairs = [(sp.S.One, sp.S.One)]
         for factor in expression.args if expression.is_Mul else [expression.base] * int(expression.exp):
-            parts = terms_of(factor, is_constant).items()
+            parts = coefficients_by_term(factor, is_constant).items()
             if len(pairs) * len(parts) > MAX_TERMS:
                 return {expression: sp.S.One}
             pairs = [(term * other, size * times) for term, size in pairs for other, times in parts]
@@ -51,7 +51,7 @@ def _cancelling(rates: Sequence[sp.Expr], is_constant: Callable[[sp.Expr], bool]
     """A basis of the weights that cancel every term."""
     rows: dict[sp.Expr, dict[int, sp.Expr]] = defaultdict(dict)
     for i, rate in enumerate(rates):
-        for term, coefficient in terms_of(rate, is_constant).items():
+        for term, coefficient in coefficients_by_term(rate, is_constant).items():
             if coefficient != 0:
                 rows[term][i] = coefficient
     states = set(range(len(rates)))

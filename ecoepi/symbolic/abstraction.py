@@ -30,6 +30,7 @@ from ecoepi.symbolic.effort import Unsettled
 from ecoepi.symbolic.enclosures import evaluator, interval
 
 MAX_ROOT = 12
+MAX_COMPARED = 4  # each exponential is compared with so many others
 _IN_EXPONENTIALS = {"sinh": lambda e: (e - 1 / e) / 2, "cosh": lambda e: (e + 1 / e) / 2}
 _IN_EXPONENTIALS["tanh"] = lambda e: (e**2 - 1) / (e**2 + 1)
 
@@ -43,6 +44,7 @@ class Abstraction:
         self.signs = dict(signs)
         self.meanings: dict[sp.Symbol, sp.Expr] = {}  # of the new symbols, in earlier symbols
         self.facts: list[Tree] = []
+        self._graph: list[tuple[sp.Expr, sp.Expr, Tree]] = []  # each x and y = exp(x), and where they are defined
         self._done: dict[sp.Expr, sp.Expr] = {}
 
     def tree(self, tree: Tree) -> Tree:
@@ -193,10 +195,14 @@ class Abstraction:
         return result
 
     def _bound(self, x: sp.Expr, y: sp.Expr) -> None:
-        """Where y = exp(x) is defined: 1 - 1/y < x < y - 1, unless all three are 0."""
+        """Where y = exp(x) is defined: 1 - 1/y < x < y - 1, unless all three are 0. And y rises with x."""
         between = All(positive(y - 1 - x, x * y - y + 1))
         defined = joined(All, [domain(x), domain(y), Signed(y, POSITIVE)])
         self.facts.append(joined(Some, [negated(defined), All([_equal(x, 0), _equal(y, 1)]), between]))
+        for u, v, also_defined in self._graph[:MAX_COMPARED]:
+            orders = [All([Signed(x - u, sign), Signed(y - v, sign)]) for sign in (NEGATIVE, ZERO, POSITIVE)]
+            self.facts.append(joined(Some, [negated(defined), negated(also_defined), *orders]))
+        self._graph.append((x, y, defined))
 
     def _trigonometric(self, name: str, angle: sp.Expr) -> sp.Expr:
         sine, cosine = self._sine_and_cosine(angle)

@@ -7,7 +7,7 @@ from typing import Any
 import flint
 import sympy as sp
 
-from ecoepi.symbolic.conditions import ANY_SIGN, NONNEGATIVE, POSITIVE, ZERO, subexpressions
+from ecoepi.symbolic.conditions import ANY_SIGN, NONNEGATIVE, POSITIVE, ZERO, stated_signs, subexpressions, tree_of
 from ecoepi.symbolic.effort import Unsettled, seconds_left
 
 Polynomial = Any  # a flint.fmpz_mpoly
@@ -134,3 +134,10 @@ def factored(expression: sp.Expr) -> sp.Expr:
     if bottom.leading_coefficient() < 0:
         top, bottom = -top, -bottom
     return ring.factored(top) / ring.factored(bottom)
+
+
+def plain_sign(value: sp.Expr, known: Any) -> int:
+    """1 or -1 if the terms of the numerator and the denominator show it, and otherwise 0."""
+    ring = Ring.around([value], stated_signs(tree_of(known)))
+    top, bottom = map(ring.plain_signs, ring.fraction(value))
+    return min(top) * min(bottom) if len(top) == len(bottom) == 1 else 0

@@ -11,7 +11,7 @@ import sympy as sp
 
 from ecoepi import markup
 from ecoepi.model.expression import TIME
-from ecoepi.model.totals import terms_of
+from ecoepi.model.totals import coefficients_by_term
 from ecoepi.symbolic.algebra import factored
 from ecoepi.symbolic.conditions import NONNEGATIVE, ZERO, Signed, positive, symbols_of
 from ecoepi.symbolic.effort import Unsettled
@@ -32,7 +32,7 @@ class _Search:
     def __init__(self, setting: Setting, rates: Terms, past: dict[sp.Symbol, sp.Symbol]) -> None:
         self.setting, self.rates = setting, rates
         self.behind = {x: x for x in setting.states} | past
-        self.terms = {x: terms_of(rate, self.is_constant) for x, rate in self.rates.items()}
+        self.terms = {x: coefficients_by_term(rate, self.is_constant) for x, rate in self.rates.items()}
         self.caps: dict[sp.Symbol, sp.Symbol] = {}  # for each bounded state, any number above its lim sup
         self.limits: dict[sp.Symbol, sp.Expr] = {}  # the least such number that was found
         self.found: list[tuple[sp.Expr, sp.Expr]] = []  # each W, and its bound
@@ -53,17 +53,28 @@ class _Search:
 
     def uppers(self, shape: sp.Expr) -> list[sp.Expr]:
         """Simpler shapes that are no smaller, from keeping one term of each denominator. The best come first."""
-        waves = [each for each in shape.atoms(sp.sin, sp.cos, sp.tanh, sp.exp) if not self.is_constant(each)]
-        top, bottom = sp.fraction(shape.xreplace(dict.fromkeys(waves, 1)))
+        waves = {each: 1 for each in shape.atoms(sp.sin, sp.cos, sp.tanh) if not self.is_constant(each)}
+        decays = {each: 1 / (1 - each.exp) for each in shape.atoms(sp.exp) if not self.is_constant(each)}
+        top, bottom = sp.fraction(shape.xreplace(waves | decays))
         choices = [[term**power for term in sp.Add.make_args(base)] for base, power in bottom.as_powers_dict().items()]
         options = (top / sp.Mul(*kept) for kept in product(*choices))
         simple = [each.xreplace(self.capped()) for each in options if self.is_constant(sp.denom(each))]
         return sorted(simple, key=lambda each: (not self.is_constant(each), sp.count_ops(each)))
 
+    def without_cubes(self, terms: Terms) -> Terms:
+        """An Allee effect gives ax² - bx³, which is at most (a²/b)x - ax²."""
+        terms = dict(terms)
+        for x in self.rates:
+            gain, loss = terms.get(x**2, sp.S.Zero), -terms.get(x**3, sp.S.Zero)
+            if gain and loss and self.proves(gain, loss, strictly=True):
+                terms |= {x: terms.get(x, 0) + gain**2 / loss, x**2: -gain}
+                del terms[x**3]
+        return terms
+
     def simplified(self, terms: Terms) -> tuple[Terms, sp.Expr | None]:
         """An upper bound on a sum, with most losses dropped; or a gain that stands in the way."""
         simple: Terms = defaultdict(sp.Add)
-        for shape, size in terms.items():
+        for shape, size in self.without_cubes(terms).items():
             if shape in self.rates:
                 simple[shape] += size
             elif self.proves(-size):
@@ -128,7 +139,9 @@ class _Search:
     def bound(self, members: list[sp.Symbol]) -> bool:
         """Try the sum of these states, with others added to pay for their gains."""
         weights: Terms = dict.fromkeys(members, sp.S.One)
-        terms: Terms = defaultdict(sp.Add, terms_of(sp.Add(*(self.rates[x] for x in members)), self.is_constant))
+        terms: Terms = defaultdict(
+            sp.Add, coefficients_by_term(sp.Add(*(self.rates[x] for x in members)), self.is_constant)
+        )
         for _ in range(3 * len(self.rates) if len(members) == 1 else 1):
             found = self.inequality(weights, terms)
             if isinstance(found, tuple):

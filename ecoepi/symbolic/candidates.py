@@ -12,7 +12,7 @@ import sympy as sp
 from ecoepi.model.codegen import numeric
 from ecoepi.model.linear import determinant
 from ecoepi.model.system import gross, per_capita
-from ecoepi.model.totals import terms_of
+from ecoepi.model.totals import coefficients_by_term
 from ecoepi.symbolic.algebra import factored
 from ecoepi.symbolic.effort import seconds_left
 from ecoepi.symbolic.enclosures import as_float
@@ -24,8 +24,31 @@ STATES_TRIED = 400
 MAX_SUBSETS = 3000
 
 
-def _families(face: Face) -> Iterator[tuple[list[sp.Expr], dict, dict]]:
-    """Lists of terms, each with the states that conserved totals let it leave out, and the coordinates it suits."""
+def _integral(slope: sp.Expr, x: sp.Symbol, start: sp.Expr) -> sp.Expr:
+    """From `start` to x, of a polynomial in x and 1/x."""
+    terms = []
+    for term, size in coefficients_by_term(slope, lambda part: not part.has(x)).items():
+        power = term.as_coeff_exponent(x)[1] + 1
+        terms.append(factored(size) * ((x**power - start**power) / power if power else sp.log(x / start)))
+    return sp.Add(*terms)
+
+
+def _variants(face: Face, x: sp.Symbol) -> Iterator[sp.Expr]:
+    """Terms for x other than Volterra's: the reciprocal one, and integrals that suit a saturating rate x^k/D(x)."""
+    setting, star = face.setting, face.stars[x]
+    yield star / x - 1 + sp.log(x / star)
+    powers = set().union(*(rate.atoms(sp.Pow) for rate in setting.rates.values()))
+    denominators = {each.base for each in powers if each.exp == -1 and each.base.is_Add and each.base.is_polynomial(x)}
+    for below in sorted(denominators, key=str):
+        if below.free_symbols & set(setting.states) == {x}:
+            yield _integral((x - star) * below / x, x, star)
+            yield _integral((x - star) * below / x**2, x, star)
+            if (degree := sp.degree(below, x)) > 1:
+                yield _integral((x**degree - star**degree) / x**degree, x, star)
+
+
+def _usual_families(face: Face) -> Iterator[tuple[dict, dict, dict]]:
+    """A term for each state, with the states that conserved totals let it leave out, and the coordinates it suits."""
     setting, stars, passive = face.setting, face.stars, followers(face)
     active = [x for x in setting.states if x not in passive]
     volterra = {x: x - stars[x] - stars[x] * sp.log(x / stars[x]) if x in face.present else x for x in active}
@@ -33,15 +56,22 @@ def _families(face: Face) -> Iterator[tuple[list[sp.Expr], dict, dict]]:
     for first in range(len(active) if setting.totals else 1):
         dependent = setting.without_totals(active[first:] + active[:first])
         usual = {x: term for x, term in volterra.items() if x not in dependent}
-        yield list(usual.values()), dependent, {}
+        yield usual, dependent, {}
         squares = usual | {x: (x - stars[x]) ** 2 for x in fed if x in usual}
         if squares != usual:
-            yield list(squares.values()), dependent, {}
+            yield squares, dependent, {}
         if fed and not dependent:
             total = sum(x - stars[x] for x in active)
-            yield list((squares | {fed[0]: total**2}).values()), {}, {fed[0]: 2 * fed[0] - stars[fed[0]] - total}
-        for x in (x for x in usual if x in face.present):
-            yield list((usual | {x: stars[x] / x - 1 + sp.log(x / stars[x])}).values()), dependent, {}
+            yield squares | {fed[0]: total**2}, {}, {fed[0]: 2 * fed[0] - stars[fed[0]] - total}
+
+
+def _families(face: Face) -> Iterator[tuple[dict, dict, dict]]:
+    """The usual ones, and then each of those with one Volterra term replaced."""
+    usual = list(_usual_families(face))
+    yield from usual
+    for terms, dependent, coordinates in usual:
+        for x in (x for x in terms if terms[x].has(sp.log)):
+            yield from ((terms | {x: variant}, dependent, coordinates) for variant in _variants(face, x))
 
 
 def _cancellations(face: Face, rates: list[sp.Expr]) -> list[list[sp.Expr]]:
@@ -52,7 +82,7 @@ def _cancellations(face: Face, rates: list[sp.Expr]) -> list[list[sp.Expr]]:
     for row in list(rows):  # between competitors a cross term cannot cancel, and is least when its parts are equal
         if len(parts := [i for i, entry in enumerate(row) if entry != 0]) == 2:
             rows.append([-entry if i == parts[0] else entry for i, entry in enumerate(row)])
-    terms = [terms_of(rate, lambda part: not part.has(*states)) for rate in rates]
+    terms = [coefficients_by_term(rate, lambda part: not part.has(*states)) for rate in rates]
     shapes = dict.fromkeys(shape for each in terms for shape in each)
     rows += [[sp.sympify(each.get(shape, 0)) for each in terms] for shape in shapes]
     rows = [row for row in rows if not any(entry.has(sp.nan, sp.zoo) for entry in row)]
@@ -103,7 +133,8 @@ def candidates(face: Face) -> Iterator[sp.Expr]:
         function = numeric([*expressions, setting.states[0]], *groups)  # the state widens a list of constants
         return function(constants[..., None], equilibria[..., None], states)[:-1]
 
-    for terms, dependent, coordinates in _families(face):
+    for by_state, dependent, coordinates in _families(face):
+        terms = list(by_state.values())
         rates = [setting.rate_of(term).xreplace(dependent) for term in terms]
         rows = _cancellations(face, [rate.xreplace(coordinates) for rate in rates])
         table = evaluated([entry for row in rows for entry in row] or [sp.S.Zero])[..., 0]

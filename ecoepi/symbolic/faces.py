@@ -12,7 +12,9 @@ from ecoepi.model.expression import TIME
 from ecoepi.model.model import Model
 from ecoepi.model.system import per_capita
 from ecoepi.model.totals import conserved
+from ecoepi.symbolic.algebra import factored, plain_sign
 from ecoepi.symbolic.conditions import (
+    ANY_SIGN,
     NEGATIVE,
     NONNEGATIVE,
     NONZERO,
@@ -25,6 +27,7 @@ from ecoepi.symbolic.conditions import (
     joined,
     mapped,
     positive,
+    renamed,
     subexpressions,
     substituted,
     symbols_of,
@@ -89,7 +92,7 @@ class Setting:
         start = dict(zip(self.states, system.initial.values(), strict=True))
         return [(each, each.xreplace(start)) for each in sums]
 
-    @cached_property
+    @property
     def at_totals(self) -> list[Signed]:
         return [Signed(total - value, ZERO) for total, value in self.totals]
 
@@ -154,16 +157,43 @@ class Face:
                 edges.append(part.args[0] - part)
         return All(Signed(self.at(edge), NONZERO) for edge in edges)
 
+    def _inverted(self) -> dict[sp.Symbol, sp.Expr]:
+        """Each density x that an equation a + b exp(u + vx) = 0 fixes, where b and v are plainly not 0."""
+        found = {}
+        for part in conjuncts(self.equations):
+            if not isinstance(part, Signed) or part.signs != ZERO:
+                continue
+            powers = [each for each in part.value.atoms(sp.exp) if each.has(*self.present)]
+            if len(powers) != 1 or len(inside := powers[0].free_symbols & set(self.present)) != 1:
+                continue
+            x, exponent, power = inside.pop(), powers[0].exp, sp.Dummy()
+            top = sp.numer(factored(part.value.xreplace({powers[0]: power})))
+            b, v = top.diff(power), exponent.diff(x)
+            is_linear = not any(each.has(*self.present) for each in (top, v)) and not b.has(power)
+            if is_linear and plain_sign(b * v, self.setting.signs):
+                side = -1 if v.could_extract_minus_sign() else 1
+                logarithm = side * sp.log(factored(-top.xreplace({power: 0}) / b) ** side)
+                found[x] = (logarithm - exponent.xreplace({x: 0})) / v
+        return found
+
     def solved(self) -> tuple[dict[sp.Symbol, sp.Expr], Tree, bool]:
         """Formulas for as many densities as linear equations give, and what the rest must meet.
 
         A point that meets it is such an equilibrium. Last comes whether every one does: dividing by an expression
         that may be 0 can lose some.
         """
-        problem = Problem(where_defined(joined(All, [*self.setting.signs, self.equations])))
+        inverted, equations = self._inverted(), self.equations
+        masks = {each: sp.Dummy() for formula in inverted.values() for each in formula.atoms(sp.log)}
+        if inverted:
+            equations = renamed(where_defined(substituted(equations, inverted)), masks)
+        problem = Problem(where_defined(joined(All, [*self.setting.signs, equations])))
         complete = problem.solve_for(self.present)
         formulas = dict(problem.solved)
         for _ in problem.solved:
             formulas = {x: formula.xreplace(formulas) for x, formula in formulas.items()}
+        logarithms = {mask: each for each, mask in masks.items()}
+        formulas = inverted | {x: formula.xreplace(logarithms) for x, formula in formulas.items()}
         left = [x for x in self.present if x not in formulas]
-        return formulas, joined(All, [*positive(*left), problem.remaining()]), complete
+        signs = [Signed(mask, problem.signs_of(mask)) for mask in logarithms if problem.signs_of(mask) != ANY_SIGN]
+        needs = renamed(joined(All, [*positive(*left), *signs, problem.remaining()]), logarithms)
+        return formulas, needs, complete

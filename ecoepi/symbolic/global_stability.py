@@ -1,52 +1,98 @@
 """Whether an equilibrium is stable and attracts every solution that starts with all states positive."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import combinations, islice
 
 import sympy as sp
 
-from ecoepi import markup
 from ecoepi.symbolic import stability
+from ecoepi.symbolic.arguments import Argument
+from ecoepi.symbolic.attractor import squeezed
 from ecoepi.symbolic.candidates import candidates
 from ecoepi.symbolic.conditions import substituted, tree_of
-from ecoepi.symbolic.effort import Unsettled, effort
+from ecoepi.symbolic.effort import Unsettled, effort, seconds_left
 from ecoepi.symbolic.existence import another
 from ecoepi.symbolic.faces import Face, star
+from ecoepi.symbolic.limiting import in_the_limit, stays_bounded
 from ecoepi.symbolic.lyapunov import verify
+from ecoepi.symbolic.plane import without_cycles
 from ecoepi.symbolic.prover import Decision, example
+from ecoepi.symbolic.shortening import size
+from ecoepi.symbolic.writing import Math, math
 
 MAX_CANDIDATES = 20
 MAX_RIVALS = 16
 
 
-def _typeset(face: Face, function: sp.Expr) -> str:
-    """Term by term, in the order of the states."""
-    states = face.setting.states
+def _written(face: Face, function: sp.Expr) -> Math:
+    """Term by term, in the order of the states. It is ℒ, since V is often a state."""
+    states, unstarred = face.setting.states, {star(x): x for x in face.present}
 
     def place(term: sp.Expr) -> tuple:
-        own = [term.has(x) for x in states] if term.has(*states) else [term.has(star(x)) for x in states]
-        return [not each for each in own], term.has(sp.log), not term.has(*states)
+        named = term if term.has(*states) else term.xreplace(unstarred)
+        return [not named.has(x) for x in states], size(term), term.could_extract_minus_sign(), str(term)
 
-    terms = sorted(sp.Add.make_args(function), key=place)
-    return "V = " + " + ".join(map(markup.latex, terms)).replace("+ - ", "- ").replace(r"\log", r"\ln")
+    return math(sp.Symbol("ℒ"), " = ", sorted(sp.Add.make_args(function), key=place))
 
 
-def proved(face: Face, function: sp.Expr | None = None) -> Decision:
-    """By a Lyapunov function: this one, or one that is searched for. It is never false."""
+def _by_function(face: Face, function: sp.Expr, thorough: bool = False) -> Argument:
+    verify(face, function, thorough)
+    steps = "the Lyapunov function is proper, never rises, and meets LaSalle's condition"
+    return Argument("the Lyapunov function", steps, _written(face, function))
+
+
+def _by_function_in_the_limit(face: Face, function: sp.Expr, thorough: bool = False) -> Argument:
+    limit = in_the_limit(face)
+    if not stays_bounded(face, function):
+        raise Unsettled("V was not shown to stay bounded while the total settles")
+    found = _by_function(limit, function, thorough)
+    total, value = limit.setting.totals[0]
+    name = f"{found.name}, at the total that solutions approach,"
+    return Argument(name, f"{total} tends to {value}, and there {found.steps}", found.formula)
+
+
+def arguments(face: Face, functions: int = MAX_CANDIDATES) -> Iterator[Callable[[Face], Argument]]:
+    """Ways to prove it that are worth trying, with up to so many Lyapunov functions. Each may raise Unsettled."""
+    for function in islice(candidates(face), functions):
+        yield partial(_by_function, function=function)
+    yield without_cycles
+    yield squeezed
+    with suppress(Unsettled):
+        suitable = filter(partial(stays_bounded, face), candidates(in_the_limit(face)))
+        for function in islice(suitable, functions):
+            yield partial(_by_function_in_the_limit, function=function)
+
+
+def _searched(face: Face) -> Argument:
+    for argument in arguments(face):
+        with suppress(Unsettled):
+            return argument(face)
+    seconds_left()
+    raise Unsettled("none of the usual Lyapunov functions or arguments works; give your own with lyapunov=")
+
+
+def _checked(face: Face, function: sp.Expr) -> Argument:
+    function = function.xreplace({star(x): 0 for x in face.absent})
+    try:
+        return _by_function(face, function, thorough=True)
+    except Unsettled:
+        with suppress(Unsettled):
+            return _by_function_in_the_limit(face, function, thorough=True)
+        raise
+
+
+def _proved(face: Face, function: sp.Expr | None) -> Decision:
+    """By this Lyapunov function, or by any argument that is found. It is never false."""
     if face.setting.delayed:
         return Decision(None, "with delays it needs a Lyapunov functional, and none is searched for")
-    reason = "none of the usual Lyapunov functions works; give your own with lyapunov="
-    absent = {star(x): 0 for x in face.absent}
-    tried = islice(candidates(face), MAX_CANDIDATES) if function is None else [function.xreplace(absent)]
-    for each in tried:
-        try:
-            verify(face, each, thorough=function is not None)
-        except Unsettled as why:
-            reason = reason if function is None else str(why)
-        else:
-            return Decision(True, "V is proper, never rises, and meets LaSalle's condition", latex=_typeset(face, each))
-    return Decision(None, reason)
+    try:
+        with effort(15):
+            found = _searched(face) if function is None else _checked(face, function)
+    except Unsettled as why:
+        return Decision(None, str(why))
+    return Decision(True, found.steps, latex=found.formula.latex if found.formula else "")
 
 
 def _rivals(face: Face) -> Iterator[Decision]:
@@ -69,11 +115,5 @@ def globally_stable(face: Face, function: sp.Expr | None = None) -> Decision:
     with suppress(Unsettled), effort(6):
         if (local := stability.stable(face)).truth is False:
             return local
-    try:
-        with effort(15):
-            found = proved(face, function)
-    except Unsettled as why:
-        found = Decision(None, str(why))
-    if found.truth:
-        return found
-    return next(_rivals(face), found)
+    found = _proved(face, function)
+    return found if found.truth else next(_rivals(face), found)

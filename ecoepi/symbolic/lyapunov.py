@@ -14,7 +14,7 @@ from typing import Any
 import sympy as sp
 
 from ecoepi.model.linear import determinant
-from ecoepi.model.totals import terms_of
+from ecoepi.model.totals import coefficients_by_term
 from ecoepi.symbolic.algebra import Ring, factored
 from ecoepi.symbolic.conditions import (
     NEGATIVE,
@@ -56,7 +56,7 @@ def _curved_parts(function: sp.Expr, states: list[sp.Symbol]) -> dict[sp.Expr, s
     logarithms = {each: sp.expand_log(each, force=True) for each in function.atoms(sp.log)}
     squares = {each: sp.Dummy() for each in function.atoms(sp.Pow) if each.has(*states) and each.base.is_Add}
     guarded = function.xreplace(logarithms | squares)
-    for shape, size in terms_of(guarded, lambda part: not part.has(*states, *squares.values())).items():
+    for shape, size in coefficients_by_term(guarded, lambda part: not part.has(*states, *squares.values())).items():
         term = size * shape.xreplace({symbol: square for square, symbol in squares.items()})
         slopes = [factored(term.diff(x)) for x in states]
         if any(slope.has(*states) for slope in slopes):

@@ -6,7 +6,19 @@ from typing import Any
 import sympy as sp
 
 from ecoepi.model.expression import TIME
-from ecoepi.symbolic.conditions import NONNEGATIVE, Signed, domain, positive, subexpressions, substituted, tree_of
+from ecoepi.symbolic.algebra import factored
+from ecoepi.symbolic.conditions import (
+    NONNEGATIVE,
+    POSITIVE,
+    ZERO,
+    Signed,
+    domain,
+    positive,
+    subexpressions,
+    substituted,
+    tree_of,
+)
+from ecoepi.symbolic.effort import Unsettled
 from ecoepi.symbolic.faces import Setting
 from ecoepi.symbolic.prover import proves
 
@@ -47,3 +59,27 @@ def stays_nonnegative(setting: Setting, known: Any) -> bool:
     _, past = undelayed(setting)
     inside = [known, *positive(*setting.states, *past), Signed(TIME, NONNEGATIVE)]
     return not leaks(setting, inside, setting.states)
+
+
+def closed_region(setting: Setting) -> list[Signed]:
+    """A region that holds every limit point of positive solutions, and in which solutions are unique. Or Unsettled.
+
+    It has all nonnegative states, less the origin if an inflow keeps solutions from it, as standard incidence needs.
+    """
+    states = setting.states
+    inside = [*region(states, states), *setting.at_totals]
+    inflow = factored(sum(setting.rates.values()))
+    at_origin = inflow.xreplace(dict.fromkeys(states, sp.S.Zero))
+    if regular([inflow], [setting.on_constants, inside]) and proves(positive(at_origin), setting.on_constants):
+        inside += positive(sp.Add(*states))
+    if not regular(setting.rates.values(), [setting.on_constants, inside]):
+        raise Unsettled("the rates were not shown to be smooth where some states are 0")
+    if not stays_nonnegative(setting, setting.on_constants):
+        raise Unsettled("solutions were not shown to stay positive")
+    return inside
+
+
+def is_fed(setting: Setting, x: sp.Symbol) -> bool:
+    """Whether x rises wherever it is 0, so that a bounded solution stays clear of x = 0."""
+    empty = [setting.on_constants, closed_region(setting), Signed(x, ZERO)]
+    return proves(Signed(setting.rates[x], POSITIVE), empty)

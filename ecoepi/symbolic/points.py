@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
 from string import ascii_letters
 from typing import Any
 
@@ -15,15 +14,15 @@ from ecoepi.errors import ModelError
 from ecoepi.model.linear import determinant, root_symbol
 from ecoepi.steady.next_generation import next_generation
 from ecoepi.symbolic import conditions, writing
-from ecoepi.symbolic.algebra import factored
-from ecoepi.symbolic.candidates import candidates
+from ecoepi.symbolic.algebra import factored, plain_sign
+from ecoepi.symbolic.arguments import Argument
 from ecoepi.symbolic.conditions import NONNEGATIVE, NONZERO, POSITIVE, ZERO, All, Signed, Some, Tree, positive
 from ecoepi.symbolic.effort import Unsettled
 from ecoepi.symbolic.faces import Face, Setting
-from ecoepi.symbolic.lyapunov import verify
+from ecoepi.symbolic.global_stability import arguments
 from ecoepi.symbolic.prover import example, proves
 from ecoepi.symbolic.sections import section
-from ecoepi.symbolic.shortening import LONG, SHORT, compact, needed, plain_sign, shortest, size, without_known_factors
+from ecoepi.symbolic.shortening import LONG, SHORT, compact, needed, shortest, size, without_known_factors
 from ecoepi.symbolic.stability import Block, blocks, linearisation
 from ecoepi.symbolic.writing import Line, Math, listing, math, stated
 
@@ -64,7 +63,7 @@ class Point:
         self._exists = [part for part in parts if not _is_equation(part)]
         self._stable: Tree = None  # with lags that matter, it is necessary only
         self._global: Tree = None
-        self._function = sp.S.Zero  # the Lyapunov function that proves it
+        self._argument = Argument("", "")  # what proves it
         self._lagged: list[list[sp.Expr]] = []  # the factors of the characteristic function in which they do
         self._invaders: list[Line] = []
         self._notes: list[Line] = []
@@ -151,6 +150,19 @@ class Point:
         exists = [*positive(*unknown), *(exists[i] for i in needed(exists, known, face.present))]
         self._formulas, self.equations = chain, tuple(part.value for part in equations)
         self._exists = [self._as_threshold(part) for part in exists]
+        if logarithms := set().union(*(formula.atoms(sp.log) for formula in formulas.values())):
+            real = positive(*(compact(each.args[0]) for each in sorted(logarithms, key=str)))
+            real = [real[i] for i in needed(real, given, ())]
+            self._exists = self._past_a_threshold(face.solved()[1]) or [*real, *self._exists]
+
+    def _past_a_threshold(self, needs: Tree) -> list[Tree]:
+        """R > 1, if that is proved to be the whole condition for existence."""
+        face = self._face
+        for name, number in self._reusable().items():
+            above = positive(number - 1)
+            if proves(above, face.facts, face.present) and proves(needs, [face.setting.on_constants, above]):
+                return positive(name - 1)
+        return []
 
     def _loses_little(self, formulas: dict, needs: list[Tree]) -> bool:
         """Whether the formulas give every such equilibrium, unless a denominator in the parameters alone is 0."""
@@ -193,6 +205,9 @@ class Point:
         return {name: each for name, each in self._thresholds.items() if each != 1 and self._is_usable(each)}
 
     def _as_threshold(self, condition: Tree) -> Tree:
+        if isinstance(condition, Signed) and isinstance(condition.value, sp.log):
+            above_one = Signed(condition.value.args[0] - 1, condition.signs)
+            condition = without_known_factors(above_one, self._face.setting.on_constants, ())
         if isinstance(condition, Signed) and size(value := self._written_out(condition.value)) < LONG:
             for name, number in self._reusable().items():
                 if sign := plain_sign(value / (number - 1), self._face.setting.signs):
@@ -322,14 +337,15 @@ class Point:
         )
         settings = (Setting(model, [*given, conditions.renamed(each, self._thresholds)]) for each in (stable, weak))
         inside, with_edge = (Face(setting, self._face.present) for setting in settings)
-        for function in islice(candidates(inside), LYAPUNOV_TRIES):
+        for argument in arguments(inside, LYAPUNOV_TRIES):
             with suppress(Unsettled):
-                verify(inside, function, thorough=False)
-                self._global, self._function = stable, function
-                if stable:
-                    verify(with_edge, function, thorough=False)
-                    self._global = weak
-                return
+                self._argument = argument(inside)
+                self._global = stable
+                break
+        if self._global:
+            with suppress(Unsettled):
+                self._argument = argument(with_edge)
+                self._global = weak
 
     def _math(self, *parts: Any) -> Math:
         stars = self._face.stars

@@ -71,17 +71,8 @@ def section(point: "Point") -> Section:
         for _, names in groupby(point._names, key=lambda name: name.name[:-1]):
             lines.append(listing(([point._math(name, " = ", point._names[name])] for name in names), ",  "))
     if point._global is not None:
-        when = _when(point, "Globally stable", point._global)
-        unstarred = {face.stars[x]: x for x in face.present}
-
-        def rank(term: sp.Expr) -> tuple:
-            named = term if term.has(*face.setting.states) else term.xreplace(unstarred)
-            return (
-                [not named.has(x) for x in face.setting.states],
-                size(term),
-                term.could_extract_minus_sign(),
-                str(term),
-            )
-
-        lines.append([*when, ", by ", math(sp.Symbol("ℒ"), " = ", sorted(sp.Add.make_args(point._function), key=rank))])
+        when, argument = _when(point, "Globally stable", point._global), point._argument
+        lines.append([*when, f", by {argument.name}"])
+        if argument.formula:
+            lines[-1] += [" ", argument.formula]
     return [math(point._label, " = (", *place, ")"), " ", *who], [*lines, *point._notes]

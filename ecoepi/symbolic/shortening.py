@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from ecoepi.symbolic.algebra import Ring, factored
-from ecoepi.symbolic.conditions import NONZERO, POSITIVE, Signed, Tree, stated_signs, tree_of
+from ecoepi.symbolic.algebra import factored, plain_sign
+from ecoepi.symbolic.conditions import NONZERO, POSITIVE, Signed, Tree
 from ecoepi.symbolic.prover import proves
 
 MAX_GROUPED = 40  # terms
@@ -41,13 +41,6 @@ def _gathered(total: sp.Expr) -> sp.Expr:
         return total
     first, second = min(splits, key=lambda split: sum(size(factored(part)) for part in split))
     return shortest([total, compact(first) + compact(second)])
-
-
-def plain_sign(value: sp.Expr, known: Any) -> int:
-    """1 or -1 if the terms of the numerator and the denominator show it, and otherwise 0."""
-    ring = Ring.around([value], stated_signs(tree_of(known)))
-    top, bottom = map(ring.plain_signs, ring.fraction(value))
-    return min(top) * min(bottom) if len(top) == len(bottom) == 1 else 0
 
 
 def without_known_factors(condition: Signed, known: Any, densities: Collection[sp.Symbol]) -> Signed:

@@ -13,6 +13,7 @@ from ecoepi.model.formulas import Vocabulary, listed
 from ecoepi.model.model import Model
 from ecoepi.symbolic import writing
 from ecoepi.symbolic.bounds import bounds
+from ecoepi.symbolic.decimals import with_exact_numbers
 from ecoepi.symbolic.effort import Unsettled, effort
 from ecoepi.symbolic.faces import Face, Setting
 from ecoepi.symbolic.orthant import stays_nonnegative
@@ -25,7 +26,7 @@ MAX_STATES = 8
 STEP_SECONDS = 10
 KEY = (
     "Conditions for existence and for linear stability are exact. "
-    "Global stability, from every positive start, is stated only where a Lyapunov function proves it."
+    "Global stability, from every positive start, is stated only where it was proved."
 )
 
 
@@ -111,7 +112,7 @@ def _hypotheses(model: Model, given: Any) -> list:
     for each in read:
         if model.system.at_rest(each).has(*model.system.x):
             raise ModelError(f"given= takes hypotheses on the parameters, but {each!s:.60} names a state.")
-    return [each.xreplace({x: sp.Rational(str(x)) for x in each.atoms(sp.Float)}) for each in read]
+    return [with_exact_numbers(each) for each in read]
 
 
 def theory(model: Model, given: Any = ()) -> Theory:
@@ -145,6 +146,6 @@ def theory(model: Model, given: Any = ()) -> Theory:
         with _step(result._notes, "Boundedness was not proved"):
             result.bounds = dict(bounds(setting))
         for point in result:
-            with _step(point._notes, "The search for a Lyapunov function was cut short"):
+            with _step(point._notes, "The search for a proof of global stability was cut short"):
                 point._attraction(given)
     return result

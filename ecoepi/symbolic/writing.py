@@ -14,7 +14,8 @@ from ecoepi.symbolic.shortening import size
 WIDEST_FRACTION = 14  # names in a numerator; a longer one is set on the line, where it can break
 _RELATIONS = {"<": "<", ">": ">", "<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}
 _FUNCTIONS = {"Min": "min", "Max": "max", "log": "ln"}
-_SCRIPT = {ord(letter): rf"\mathcal{{{plain}}}" for letter, plain in zip("ℛℰℳℒ", "REML", strict=True)}  # in no model
+# Script letters name what a theory adds, since no model has them.
+_SCRIPT = {ord(letter): rf"\mathcal{{{plain}}}" for letter, plain in zip("ℛℰℳℒℬ", "REMLB", strict=True)}
 _ESCAPES = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"} | {mark: "\\" + mark for mark in "#$%&_{}"}
 
 
@@ -106,6 +107,9 @@ def _written(expression: sp.Expr, tex: bool) -> str:
         return f"{{{base}}}^{{{expression.exp}}}" if tex else f"{base}^{expression.exp}"
     if expression.is_Pow and expression.exp == sp.S.Half:
         return rf"\sqrt{{{_written(expression.base, tex)}}}" if tex else f"sqrt({_written(expression.base, tex)})"
+    if expression.is_Pow and expression.base.is_Symbol and not expression.exp.is_Atom:
+        base, exponent = (_written(each, tex) for each in expression.args)
+        return f"{{{base}}}^{{{exponent}}}" if tex else f"{base}^({exponent})"
     if isinstance(expression, sp.exp):
         return rf"\mathrm{{e}}^{{{_written(expression.exp, tex)}}}" if tex else f"exp({_written(expression.exp, tex)})"
     if name := _FUNCTIONS.get(type(expression).__name__):

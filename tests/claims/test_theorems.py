@@ -14,7 +14,7 @@ GLOBAL, VACUOUS = "globally stable", "vacuous"
 def model(equations, start=""):
     """Every parameter is 1, which a theorem must not rely on."""
     states = re.findall(r"(\w+)'", equations)
-    names = sorted(set(re.findall(r"[A-Za-z]\w*", equations)) - {*states, "t", "exp", "min", "sqrt"})
+    names = sorted(set(re.findall(r"[A-Za-z]\w*", equations)) - {*states, "t", "exp", "log", "min", "sqrt"})
     start = start or "; ".join(f"{name}(0) = 1" for name in states)
     return ee.Model("\n".join([equations, *(f"{name} = 1" for name in names), start]))
 
@@ -33,6 +33,14 @@ VIRUS = model("T' = L - d*T - b*T*V; Y' = b*T*V - a*Y - p*Y*Z; V' = k*Y - u*V; Z
 RIVALS = model("x' = r*x*(1 - x - a*y); y' = s*y*(1 - y - b*x)")
 LAGGED = model("u' = a - u - b*u(t - tau)")
 HUTCHINSON = model("x' = r*x*(1 - x(t - tau)/K)")
+WANING = model("S' = m - b*S*I - m*S + w*R; I' = b*S*I - (g + m)*I; R' = g*I - (m + w)*R")
+SEIRS = model("S' = L - b*S*I - m*S + w*R; E' = b*S*I - (s + m)*E; I' = s*E - (g + m)*I; R' = g*I - (m + w)*R")
+STANDARD = model("S' = L - b*S*I/(S + I + R) - m*S; I' = b*S*I/(S + I + R) - (g + m)*I; R' = g*I - m*R")
+RELAPSING = model("S' = m - b*S*I*(1 + k*I) - m*S; I' = b*S*I*(1 + k*I) - (g + m)*I")  # a backward bifurcation
+SIGMOID = model("N' = r*N*(1 - N/K) - a*N^2*P/(b^2 + N^2); P' = P*(c*N^2/(b^2 + N^2) - d)")
+IVLEV = model("N' = r*N*(1 - N/K) - a*(1 - exp(-b*N))*P; P' = P*(c*(1 - exp(-b*N)) - d)")
+ALLEE = model("x' = r*x*(x - A)*(1 - x) - x*y; y' = y*(x - m)")
+BLOWFLY = model("N' = p*N(t - tau)*exp(-a*N(t - tau)) - d*N")
 R0 = "R0 = b*L*s/(m*(s + m)*(g + m))"
 THEOREM_3 = {
     "free": ["mu"],
@@ -72,6 +80,26 @@ STATEMENTS = [
     (ENRICHED, GLOBAL, False, {}),
     (ENRICHED, "locally asymptotically stable", True, {"given": "K < b"}),
     (LOGISTIC, "globally asymptotically stable", True, {}),
+    (ENRICHED, GLOBAL, True, {"given": "K < b + 2*N"}),  # Cheng, Hsu and Lin (1981)
+    (ENRICHED, GLOBAL, False, {"given": "K < b + 2.01*N"}),
+    (SIGMOID, GLOBAL, True, {"given": "2*d < c"}),
+    (TANNER, GLOBAL, True, {"given": "K <= b"}),  # Hsu and Huang (1995)
+    (RIVALS, GLOBAL, True, {"at": ["x"], "given": ["a < 1", "b > 1"]}),
+    (ALLEE, "bounded", True, {}),
+    (ALLEE, GLOBAL, False, {"given": "2*m > 1 + A"}),  # extinction is stable too
+    (WANING, GLOBAL, True, {}),
+    (WANING, GLOBAL, True, {"at": ["S"], "given": "b <= g + m"}),
+    (WANING, GLOBAL, False, {"at": ["S"], "given": "b <= g + 1.01*m"}),
+    (SEIRS, GLOBAL, True, {"at": ["S"], "where": R0, "given": "R0 <= 1"}),
+    (STANDARD, GLOBAL, True, {}),
+    (STANDARD, GLOBAL, True, {"at": ["S"], "given": "b <= g + m"}),
+    (RELAPSING, GLOBAL, False, {"at": ["S"], "given": "b < g + m"}),
+    (RELAPSING, GLOBAL, True, {"at": ["S"], "given": ["b < g + m", "k <= 1"]}),
+    (model("N' = r*N*log(K/N) - a*N*P; P' = P*(c*N - d)"), GLOBAL, True, {}),
+    (IVLEV, ["exists", "unique"], True, {"given": "c*(1 - exp(-b*K)) > d"}),
+    (IVLEV, "exists", False, {"given": "c > d"}),
+    (BLOWFLY, ["exists", "unique", "bounded"], True, {"given": "p > d"}),
+    (BLOWFLY, "exists", False, {"given": "p >= d"}),
     (CENTRE, "stable", None, {}),
     (CENTRE, GLOBAL, None, {}),  # V is constant along solutions, so LaSalle's step must fail
     (CENTRE, "bounded", None, {}),  # each solution is bounded, but no one set holds them all

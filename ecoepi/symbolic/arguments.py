@@ -1,0 +1,11 @@
+"""What a proof of global stability has to show for itself."""
+
+from typing import NamedTuple
+
+from ecoepi.symbolic.writing import Math
+
+
+class Argument(NamedTuple):
+    name: str  # follows "by" in a theory
+    steps: str  # what was checked, for a card
+    formula: Math | None = None
