@@ -19,7 +19,6 @@ from ecoepi.steady.equilibria import Point
 from ecoepi.steady.field import field_at
 from ecoepi.steady.spectrum import linearise
 
-PIECES = 120  # no step covers more than this share of the range
 _TROUBLE = {
     "stalled": "the equations are singular or undefined there",
     "long": "it takes too many steps",
@@ -134,8 +133,11 @@ class Tracer:
         near = np.flatnonzero(np.linalg.norm(self._places[:-1] - y, axis=1) < 2 * self.curve.max_step)
         return any(self.curve.passes(self.nodes[i], self.nodes[i + 1], y) for i in near)
 
-    def follow(self, x: np.ndarray, value: float, nonnegative: bool, far: np.ndarray) -> bool:
-        """Trace both ways from an equilibrium, to one step past any boundary or `far`. False if it is singular."""
+    def follow(self, x: np.ndarray, value: float, nonnegative: bool, far: np.ndarray, pieces: int) -> bool:
+        """Trace both ways from an equilibrium, to one step past any boundary or `far`. False if it is singular.
+
+        No step covers more than one of so many pieces of the range.
+        """
 
         def ended(_: Node, node: Node) -> str | None:
             if any(0 < abs(node.y[i]) < 1e-280 for i in self.curve.relative):
@@ -161,7 +163,7 @@ class Tracer:
         nodes = both_ways(start, half)
         for a, b in pairwise(nodes):
             share = abs(self.point(b.y)[1] - self.point(a.y)[1]) / (self.axis.high - self.axis.low)
-            parts = int(share * PIECES) + 1
+            parts = int(share * pieces) + 1
             self.nodes += [self.curve.between(a, b, i / parts) for i in range(parts)]
         self.nodes.append(nodes[-1])
         return True

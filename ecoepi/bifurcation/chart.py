@@ -16,8 +16,8 @@ from ecoepi.model.totals import totals_of
 from ecoepi.progress import progress_bar
 
 CAUTION = (
-    f"Only equilibria are charted, not cycles. A curve shorter than 1/{GRID - 1} of a side can be missed, "
-    "and so can a region thinner than 1/200."
+    f"Only equilibria are charted, not cycles. A closed curve narrower than 1/{GRID - 1} of a side can be missed, "
+    "and so can any region thinner than 1/200."
 )
 
 

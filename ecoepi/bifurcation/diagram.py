@@ -23,6 +23,7 @@ from ecoepi.progress import progress_bar
 from ecoepi.steady.spectrum import spectrum
 
 MAX_BRANCHES = 200
+PIECES = 120  # of the range, for a smooth drawing
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,8 +110,8 @@ def _same(point: SpecialPoint, known: SpecialPoint, axis: Axis, scale: np.ndarra
 class _Survey:
     """The branches through some seeds, and through the branch points on those."""
 
-    def __init__(self, seeder: Seeder, seeds: list[Seed], progress: tqdm) -> None:
-        self.seeder, self.progress = seeder, progress
+    def __init__(self, seeder: Seeder, seeds: list[Seed], pieces: int, progress: tqdm) -> None:
+        self.seeder, self.pieces, self.progress = seeder, pieces, progress
         sizes = np.abs([x for x, _ in seeds]).reshape(-1, len(seeder.model.states)).T
         self.scale = np.array([0.2 * np.quantile(size[size > 0], 0.25) if size.any() else 1.0 for size in sizes])
         self.far = 1e8 * np.maximum(sizes.max(axis=1, initial=0), self.scale)
@@ -133,7 +134,7 @@ class _Survey:
             if self._holds(seed):
                 continue
             tracer = Tracer(seeder.model, seeder.name, seeder.axis, self.scale, *seed)
-            if len(self.tracers) >= MAX_BRANCHES or not tracer.follow(*seed, seeder.nonnegative, self.far):
+            if len(self.tracers) >= MAX_BRANCHES or not tracer.follow(*seed, seeder.nonnegative, self.far, self.pieces):
                 self.skipped.append(seed)
                 continue
             branch, points = tracer.analyse(seeder.nonnegative, self.progress.update)
@@ -171,7 +172,11 @@ class _Survey:
 
 def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonnegative: bool = True) -> Diagram:
     """Every branch of equilibria as `parameter` runs over `span`, with its folds, branch points and Hopf points."""
-    name = known_name(parameter, model.params, "parameter")
+    return traced(model, known_name(parameter, model.params, "parameter"), span, nonnegative, PIECES)
+
+
+def traced(model: Model, name: str, span: tuple[float, float], nonnegative: bool, pieces: int) -> Diagram:
+    """The diagram, with the spectrum taken at least once in each of so many pieces of the range."""
     low, high = checked_span(name, span)
     with progress_bar(desc="Tracing branches", unit="step") as progress:
         seeder = Seeder(model, name, low, high, nonnegative)
@@ -179,7 +184,7 @@ def bifurcations(model: Model, parameter: str, span: tuple[float, float], nonneg
         for found in seeder.across():
             seeds += found
             progress.update()
-        survey = _Survey(seeder, seeds, progress)
+        survey = _Survey(seeder, seeds, pieces, progress)
     notes = [*seeder.notes, *survey.notes()]
     if seeder.field.totals:
         notes.append(f"The diagram is {totals_of(model, name).phrase}.")

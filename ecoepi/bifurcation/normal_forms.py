@@ -1,6 +1,7 @@
 """The first Lyapunov coefficient of a Hopf point, with or without delays."""
 
 from functools import lru_cache
+from itertools import permutations
 
 import numpy as np
 import sympy as sp
@@ -18,11 +19,18 @@ def _tensors(field: Field) -> dict[int, tuple[np.ndarray, Function]]:
     level: dict[tuple[int, ...], sp.Expr] = {(i,): rate for i, rate in enumerate(field.equations)}
     tensors = {}
     for order in (1, 2, 3):
-        level = {(*at, j): derivative(entry, v) for at, entry in level.items() for j, v in arguments if entry.has(v)}
+        level = {
+            (row, *columns, j): derivative(entry, v)
+            for (row, *columns), entry in level.items()
+            for j, v in arguments[max(columns, default=0) :]  # the other orders give the same
+            if entry.has(v)
+        }
         if order == 1:
             continue
-        indices = np.array(list(level), dtype=int).reshape(-1, order + 1).T
-        entries = [field.system.at_rest(entry) for entry in level.values()]
+        table = {}
+        for (row, *columns), entry in level.items():
+            table |= dict.fromkeys(((row, *each) for each in permutations(columns)), field.system.at_rest(entry))
+        indices, entries = np.array(list(table), dtype=int).reshape(-1, order + 1).T, list(table.values())
         tensors[order] = indices, field.function(entries, len(entries))
     return tensors
 

@@ -10,7 +10,7 @@ from tqdm import tqdm
 from ecoepi import markup
 from ecoepi.bifurcation.box import Box
 from ecoepi.bifurcation.continuation import SPAN
-from ecoepi.bifurcation.diagram import bifurcations
+from ecoepi.bifurcation.diagram import traced
 from ecoepi.bifurcation.landmarks import ChartCurve, ChartPoint, codimension_two, describe
 from ecoepi.bifurcation.loci import Locus, Seed
 from ecoepi.bifurcation.regions import pixel, stable_of, walls
@@ -50,11 +50,18 @@ class Survey:
         self.progress.update()
         return found
 
+    def _crossroads(self) -> np.ndarray:
+        """Beside the model's own values, so that the chart agrees with its diagrams; or else in the middle."""
+        box = self.box
+        own = box.place(np.clip([box.model.params[name] for name in box.names], box.low, box.high))
+        return np.where(np.abs(own / SPAN - 0.5) < 0.4, own + 0.00137, PLACES[GRID // 2, GRID // 2])
+
     def explore(self) -> None:
-        """Scan along the sides and through the middle, and then wherever the grid shows that a curve is missing."""
-        for i in (0, GRID // 2, -1):
-            self._scan(PLACES[0, i], PLACES[-1, i])
-            self._scan(PLACES[i, 0], PLACES[i, -1])
+        """Scan along the sides and across, and then wherever the grid shows that a curve is missing."""
+        first, last = PLACES[0, 0], PLACES[-1, -1]
+        for x, y in (first, self._crossroads(), last):
+            self._scan(np.array([first[0], y]), np.array([last[0], y]))
+            self._scan(np.array([x, first[1]]), np.array([x, last[1]]))
         for start, end in islice(self._unexplained(), MAX_RESCANS):
             self._scan(start, end)
 
@@ -63,7 +70,7 @@ class Survey:
         box = self.box
         name = box.names[1] if start[0] == end[0] else box.names[0]
         span = (box.named(start)[name], box.named(end)[name])
-        diagram = bifurcations(box.model_at(start), name, span, self.nonnegative)
+        diagram = traced(box.model_at(start), name, span, self.nonnegative, 2 * GRID)
 
         def place(value: float) -> np.ndarray:
             return box.place([*(box.named(start) | {name: value}).values()])

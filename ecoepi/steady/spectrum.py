@@ -85,7 +85,10 @@ class Linearisation:
         self.lags, self.matrices = self.lags[used], self.matrices[used]
         if len(self.lags) == 1:
             return np.linalg.eigvals(self.matrices[0]).astype(complex), -np.inf
-        most = (MAX_SIZE - self.n) // self.matrices[1:].any(axis=(0, 1)).sum()
+        rows, columns = (self.matrices[1:].any(axis=(0, other)).sum() for other in (2, 1))
+        if rows < columns:  # the transpose has the same roots, and fewer states that need a past
+            self.matrices = self.matrices.swapaxes(1, 2)
+        most = (MAX_SIZE - self.n) // min(rows, columns)
         nodes = max(MIN_NODES, 1.15 * self._nodes_needed(np.zeros(1))[0])
         while nodes <= most:
             roots = self._refined(self._estimates(int(nodes)))

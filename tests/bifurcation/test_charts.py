@@ -162,6 +162,14 @@ def test_a_bad_box_is_refused(box, message):
         ee.bifurcation_curves(ROSENZWEIG, box)
 
 
+def test_a_small_loop_around_the_models_own_values_is_found():
+    model = ee.Model("""x' = mu*x - y; y' = x + mu*y; mu = 1 - ((a - 0.31)/0.02)^2 - ((b - 0.24)/0.01)^2
+        a = 0.3; b = 0.24; x(0) = 1; y(0) = 1""")
+    (curve,) = ee.bifurcation_curves(model, {"a": (0, 1), "b": (0, 1)}, nonnegative=False).curves
+    assert curve.kind == "hopf"
+    assert np.hypot((curve["a"] - 0.31) / 0.02, (curve["b"] - 0.24) / 0.01) == pytest.approx(1, abs=1e-6)
+
+
 def test_what_cannot_be_charted_is_refused():
     box = {"a": (-1, 1), "b": (1, 2)}
     for rate, message in (("-b*x(t - a)", "delay"), ("a*sin(t) - b*x", "depends on t")):
