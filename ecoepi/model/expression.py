@@ -60,6 +60,15 @@ class Scope:
             self._expanding.pop()
         return self._expanded[key]
 
+    def undeclared(self) -> list[str]:
+        """The names that are used and have no meaning, in the order of the text."""
+        known = {*self.declared, *FUNCTIONS, "t", "pi", "in"}
+        found = []
+        for each in self.declared.values():
+            names = (token.text for token in each.body if token.kind == "name")
+            found += [name for name in names if name not in known and name not in each.arguments]
+        return list(dict.fromkeys(found))
+
     def checked(self, value: sp.Expr, at: Token) -> sp.Expr:
         """The value, if it is within the limits. SymPy cannot place deep or long constants, so they become floats."""
         _, depth = self.shape(value, at)
@@ -284,6 +293,10 @@ class _Reader:
             token.fail(f"{name!r} is not declared. {self.likely_mend(name)}")
         if name in ("min", "max"):
             return self.scope.checked(reduce(FUNCTIONS[name], self.arguments(token, None)), token)
+        if name == "mod":
+            value, period = self.arguments(token, 2)
+            self.scope.checked(1 / period, token)
+            return self.scope.checked(FUNCTIONS[name](value, period), token)
         (value,) = self.arguments(token, 1)
         if name == "exp" and value.has(sp.log):
             value = _short(value)
@@ -303,6 +316,8 @@ class _Reader:
         guess = nearest(name, [*declared, *FUNCTIONS] if self.peek() == "(" else declared)
         guess = "*".join(products.get(len(name), [])) or guess
         declare = f"If it is a parameter, give it a value: {name} = 1"
+        if others := [each for each in self.scope.undeclared() if each != name][:20]:
+            declare += f". The same goes for {', '.join(f'{each} = 1' for each in others)}"
         if self.scope.closed:
             declare = f"Choose from: {', '.join(declared[:40])}. A theorem takes further names in where= and free=."
         return f"Did you mean {guess}? {declare}" if guess else declare

@@ -103,5 +103,6 @@ FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
     **{kind.__name__.lower(): kind for kind in (Abs, Min, Max, Sign, Heaviside, Floor)},
     **{kind.__name__: kind.of for kind in (sinh, cosh, tanh)},
     "ln": sp.log,
+    "mod": lambda x, period: x - period * Floor(x / period),
     "log10": lambda x: sp.log(x) / sp.log(10),
 }

@@ -158,7 +158,9 @@ def parse(text: str) -> tuple[System, dict[str, float]]:
         elif past:
             initial[name] = scope.read(past.body, time=sp.S.Zero)
         else:
-            names[name].name.fail(f"{name} has no initial value. Add one, such as {name}(0) = 1")
+            unstarted = [each for each in states if ("initial", each) not in starts and ("history", each) not in starts]
+            mend = ", ".join(f"{each}(0) = 1" for each in unstarted[:20])
+            names[name].name.fail(f"{name} has no initial value. Add a line such as {mend}")
     if len(scope.lags) > MAX_DELAYS:
         list(scope.lags.values())[MAX_DELAYS].fail(f"too many delays; the limit is {MAX_DELAYS}.")
 

@@ -101,6 +101,10 @@ def _line_tokens(code: str, line: int, source: str) -> list[Token]:
         Token("mark", dot[1], line, dot.start(1), source, False).fail(
             "this dot may be a decimal point or a product. Write a point, as in 0.5, or a *."
         )
+    if command := re.search(r"\\[A-Za-z]{2}", code):
+        Token("mark", "\\", line, command.start(), source, False).fail(
+            "this looks like LaTeX. Write plain text with every *, as in dS/dt = -beta*S*I/(1 + k*I)."
+        )
     for match in _TOKEN.finditer(plain):
         text, start = match.group().replace("**", "^"), match.start()
         spaced = start == 0 or plain[start - 1].isspace()

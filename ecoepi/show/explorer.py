@@ -4,7 +4,7 @@ import base64
 import keyword
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import ipywidgets as widgets
@@ -13,6 +13,7 @@ from IPython.display import display
 
 from ecoepi import markup
 from ecoepi.attractors.settling import time_scale
+from ecoepi.bifurcation.continuation import checked_span
 from ecoepi.errors import ModelError, SolverError, end_time, known_name
 from ecoepi.model.model import Model
 from ecoepi.model.totals import totals_of
@@ -27,6 +28,7 @@ from ecoepi.steady.equilibria import Equilibria, equilibria
 MAX_STEPS = 1_000_000  # about half a second
 OUTPUTS = 3001
 MOST_STATES = 8  # for a diagram
+Ranges = Mapping[str, tuple[float, float]]
 
 
 def _slider(text: str, value: float, span: tuple[float, float] | None) -> widgets.FloatSlider:
@@ -98,13 +100,21 @@ class Explorer(widgets.VBox):
     """
 
     def __init__(
-        self, model: Model, t: float, first: list[str], plane: list[str], log: bool, readout: Callable | None
+        self,
+        model: Model,
+        t: float,
+        first: list[str],
+        plane: list[str],
+        log: bool,
+        readout: Callable | None,
+        ranges: Ranges | None = None,
     ) -> None:
+        ranges = ranges or model.ranges
         self._base = model
         self._readout = readout
         self._canvas = Canvas(model)
         self._paused = False
-        self.sliders = {n: _slider(caption(model, n), v, model.ranges.get(n)) for n, v in model.params.items()}
+        self.sliders = {n: _slider(caption(model, n), v, ranges.get(n)) for n, v in model.params.items()}
         self.initial = {n: _slider(f"{caption(model, n)}(0)", v, None) for n, v in model.initial.items()}
         self.parameter = first[0] if first else None
         self.first_slider = self.sliders[first[0]] if first else None
@@ -286,6 +296,7 @@ def explore(
     phase: Sequence[str] | None = None,
     log: bool = False,
     readout: Callable[[Run], str] | None = None,
+    ranges: Ranges | None = None,
 ) -> Explorer:
     """A panel of sliders, with the time series, a portrait, the equilibria and the first slider's diagram.
 
@@ -293,11 +304,17 @@ def explore(
     sliders: the parameters to put on top; by default those with a range. The rest are folded away.
     phase: the two states of the portrait; by default the first and the last.
     readout: turns each run into a line of text under the picture.
+    ranges: the ends of some sliders, such as {"K": (1, 5)}, in place of those in the model's text.
     """
-    first = [known_name(name, model.params, "parameter") for name in sliders or model.ranges or list(model.params)[:6]]
+    if not isinstance(ranges, Mapping | None):
+        raise ModelError(f"Give ranges= by parameter, such as {{'K': (1, 5)}}, not {ranges!r:.60}.")
+    spans = dict(model.ranges)
+    for name, span in (ranges or {}).items():
+        spans[known_name(name, model.params, "parameter")] = checked_span(name, span)
+    first = [known_name(name, model.params, "parameter") for name in sliders or spans or list(model.params)[:6]]
     plane = [known_name(name, model.states, "state") for name in phase or (model.states[0], model.states[-1])]
     if len(plane) != 2:
         raise ModelError(f"phase= takes two states, not {len(plane)}.")
     if t is None:
         t = 100 if model.system.forced else float(f"{100 * time_scale(model, model.start):.0e}")
-    return Explorer(model, end_time(t), first, plane, log, readout)
+    return Explorer(model, end_time(t), first, plane, log, readout, spans)

@@ -32,10 +32,13 @@ def _compile(text: str) -> Any:
 
 
 def _with_expm1(total: sp.Expr) -> sp.Expr:
-    """1 - exp(-x), as in Ivlev's response, in a form that keeps its digits when x is tiny."""
-    constant, rest = total.as_coeff_Add()
-    factor, call = rest.as_coeff_Mul()
-    return factor * expm1(call.args[0]) if isinstance(call, sp.exp) and factor == -constant else total
+    """a - a exp(-x), as in Ivlev's response, in a form that keeps its digits when x is tiny."""
+    terms = set(total.args)
+    for term in total.args:
+        for call in sp.Mul.make_args(term):
+            if isinstance(call, sp.exp) and (pair := {term, -term / call}) <= terms:
+                terms = terms - pair | {term / call * expm1(call.exp)}
+    return sp.Add(*terms)
 
 
 def _with_log1p(argument: sp.Expr) -> sp.Expr:

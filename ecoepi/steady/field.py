@@ -53,7 +53,10 @@ class Field:
         self.rates = [system.at_rest(rate) for rate in self.equations]
         for name, rate in zip(system.equations, self.equations, strict=True):
             if system.holds_time(rate):
-                raise ModelError(f"The equation of {name} depends on t, so the model can only be simulated.")
+                raise ModelError(
+                    f"The equation of {name} depends on t, so the model can only be simulated. "
+                    "To vary a parameter, use sweep or orbit_diagram."
+                )
         self.totals = [dict(total) for _, total in totals]
         for row, total in totals:
             self.rates[row] = sp.Add(*(weight * (system.initial[x.name] - x) for x, weight in total))

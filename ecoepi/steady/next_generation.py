@@ -43,6 +43,8 @@ class NextGeneration:
                 return None
             if len(block) == 2:
                 a, b, c, d = matrix.extract(block, block)
+                if self.losses.rows == 2:  # larger ones are slow to factor
+                    a, b, c, d = map(sp.factor, (a, b, c, d))
                 radii.append((a + d) / 2 + sp.sqrt((a - d) ** 2 / 4 + b * c))
             else:
                 radii.append(sp.factor_terms(matrix[block[0], block[0]]))

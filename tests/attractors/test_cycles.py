@@ -143,6 +143,14 @@ def test_deep_troughs_of_a_response_that_is_not_rational(text, eaten):  # SciPy,
         assert end == pytest.approx(start, abs=1e-5)
 
 
+def test_a_response_multiplied_out_has_the_same_deep_cycle():
+    rest = "; y' = y*(c*(1 - exp(-b*x)) - 0.1); a = 1; b = 1.5; c = 0.5; x(0) = 1; y(0) = 1"
+    bracketed = ee.limit_cycle(ee.Model("x' = x*(1 - x/12) - a*y*(1 - exp(-b*x))" + rest))
+    multiplied = ee.limit_cycle(ee.Model("x' = x - x^2/12 - a*y + a*y*exp(-b*x)" + rest))
+    assert bracketed["x"].min() < 1e-20
+    assert multiplied.period == pytest.approx(bracketed.period, rel=1e-8)
+
+
 def test_a_conserved_total_is_no_neutral_direction():
     text = "A' = A*(F/(0.5 + F) - G/(1 + A) - 0.1); G' = G*(A/(1 + A)/2 - 0.2); A(0) = 1; G(0) = 1; "
     reduced = ee.limit_cycle(ee.Model(text + "F = 5 - A - G"))

@@ -185,3 +185,12 @@ def test_the_nullclines_follow_the_sliders():
     N, P = panel._canvas.nullclines["P"].get_data()
     assert N[np.abs(P) > 0] == pytest.approx(1, abs=1e-5)
     assert (P > 0).any()
+
+
+def test_a_range_can_be_given_in_place_of_the_models():
+    panel = ee.explore(LOGISTIC, t=5, ranges={"K": (1, 3)})
+    assert [(slider.min, slider.max) for slider in panel.sliders.values()] == [(0, 2), (1, 3)]
+    with pytest.raises(ee.ModelError, match="low < high"):
+        ee.explore(LOGISTIC, ranges={"K": (3, 1)})
+    with pytest.raises(ee.ModelError, match="Did you mean 'K'"):
+        ee.explore(LOGISTIC, ranges={"k": (1, 3)})

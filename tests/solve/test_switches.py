@@ -13,6 +13,7 @@ import ecoepi as ee
     ("window", "area"),
     [
         ("(100 < day < 100.01)", 0.01),
+        ("(mod(t, 365) < 0.01)", 0.01),
         ("max(0, min(day - 100, 100.2 - day))", 0.01),
         ("max(0, (day - 100)*(101 - day))", 1 / 6),
         ("(sin(2*pi*t/365) + cos(2*pi*t/365) > 1.4142)", 365 / math.pi * math.acos(1.4142 / math.sqrt(2))),
