@@ -18,6 +18,7 @@ _TEMPLATES = {
     "Min": "minimum({}, {})",
     "Max": "maximum({}, {})",
     "Heaviside": "sign(sign({}) + 1.0)",
+    "Share": "{0} / {1} if {0} else 0.0",
 }
 NAMESPACE: dict[str, Any] = {
     **{name: getattr(np, name) for name in (*SMOOTH, "sign", "floor", "minimum", "maximum") if name != "erf"},

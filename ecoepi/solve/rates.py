@@ -59,6 +59,23 @@ def _with_ratios(product: sp.Expr, logged: Collection[sp.Symbol], ratio: Callabl
     return product
 
 
+class Share(sp.Function):
+    """part/total, and 0 where the part is 0."""
+
+
+def _with_share(product: sp.Expr, states: Collection[sp.Expr], is_growth: bool) -> sp.Expr:
+    """S I/(S + I) as I times a share. In a dying population S I underflows long before the term does."""
+    tops = [factor for factor in product.args if factor in states]
+    for factor in (factor for factor in product.args if factor.is_Pow and factor.exp == -1):
+        shapes = [term.as_independent(*states, as_Add=False)[1] for term in sp.Add.make_args(factor.base)]
+        if tops and all(shape in states for shape in shapes):
+            part = next((top for top in tops if top in shapes), tops[0])
+            rest = [other for other in product.args if other not in (factor, part)]
+            if is_growth or any(other.xreplace(dict.fromkeys(states, sp.S.Zero)) == 0 for other in rest):
+                return Share(part, factor.base) * sp.Mul(*rest)
+    return product
+
+
 class Rates:
     def __init__(self, system: System) -> None:
         self.system = system
@@ -85,9 +102,12 @@ class Rates:
             inputs[symbol] = f"p[{signs + i}] * p[{signs + j}] * exp(min(u[{i}] - u[{j}], 700.0))"
             return sp.S.One if i == j else symbol
 
-        rates = [
-            rate.replace(lambda part: part.is_Mul, lambda part: _with_ratios(part, logs, ratio)) for rate in self.rates
-        ]
+        def safe_when_tiny(rate: sp.Expr, is_growth: bool) -> sp.Expr:
+            states = [*system.x, *system.delayed]
+            rate = rate.replace(lambda part: part.is_Mul, lambda part: _with_ratios(part, logs, ratio))
+            return rate.replace(lambda part: part.is_Mul, lambda part: _with_share(part, states, is_growth))
+
+        rates = list(map(safe_when_tiny, self.rates, self.logged.tolist()))
         source = Source(inputs)
         values = [source.value(rate) for rate in rates]
         for i, value in enumerate(values):

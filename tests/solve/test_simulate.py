@@ -203,3 +203,17 @@ def test_a_logarithmic_response_keeps_its_digits_in_a_trough():
     """Far below 1, log(1 + x) is x, so the decay is exponential."""
     run = ee.simulate(ee.Model("x' = -log(1 + x); x(0) = 1e-20"), [50])
     assert run.final["x"] == pytest.approx(1e-20 * np.exp(-50), rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "S' = I - 2*S - 2*S*I/(S + I); I' = 2*S*I/(S + I) - 3*I",
+        "S' = I - 2*S - 2*S*I/N; I' = 2*S*I/N - 3*I; N' = -2*N; N(0) = 2",
+        "S' = I - 2*S - S*(I + A)/(S + I); I' = S*(I + A)/(S + I) - 3*I; A' = I - 3*A; A(0) = 1",
+    ],
+)
+def test_a_host_dies_out_under_standard_incidence(text):  # all states stay in proportion, and fall as exp(-2t)
+    run = ee.simulate(ee.Model(text + "; S(0) = 1; I(0) = 1"), [300, 400])
+    assert run.log10("S")[0] == pytest.approx(-600 / np.log(10), abs=1e-6)
+    assert run["S"][1] == 0
