@@ -23,7 +23,7 @@ def is_rough(rate: sp.Expr, state: sp.Symbol) -> bool:
     return any(part.has(state) for part in [*roots, *rate.atoms(Piecewise)])
 
 
-@np.errstate(invalid="ignore")  # a rate may be infinite at t = 0
+@np.errstate(all="ignore")  # a rate may be huge, or infinite at t = 0
 def collapsed(work: stepper.Work) -> np.ndarray:
     """At a stall: the logarithms that reach -inf now, as in x' = x (1 - y/√x), and unlike x' = x (1 - h/x)."""
     t, n = work.clock[stepper.TIME], len(work.u)

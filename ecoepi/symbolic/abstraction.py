@@ -39,6 +39,12 @@ def _equal(left: Any, right: Any) -> Signed:
     return Signed(left - right, ZERO)
 
 
+def _as_power(exponent: sp.Expr) -> sp.Expr:
+    """exp(n log x) as x^n."""
+    logarithm = next((each for each in sp.Mul.make_args(exponent) if isinstance(each, sp.log)), None)
+    return sp.exp(exponent) if logarithm is None else logarithm.args[0] ** (exponent / logarithm)
+
+
 class Abstraction:
     def __init__(self, signs: dict[sp.Symbol, frozenset[int]]) -> None:
         self.signs = dict(signs)
@@ -53,7 +59,7 @@ class Abstraction:
     def written_out(self, expression: sp.Expr) -> sp.Expr:
         for symbol, meaning in reversed(self.meanings.items()):
             expression = expression.xreplace({symbol: meaning})
-        return expression
+        return expression.replace(sp.exp, _as_power)
 
     def rational(self, expression: sp.Expr) -> sp.Expr:
         if expression.is_Symbol or expression.is_Rational:
@@ -149,9 +155,12 @@ class Abstraction:
         if exponent.is_Rational and exponent.q <= MAX_ROOT:
             roots = [self._root(part, power * exponent, POSITIVE) for part, power in plain]
             return sp.Mul(*roots, self._root(rest, exponent, NONNEGATIVE))
-        if rest != 1:
-            raise Unsettled(f"the base of ({base})^({exponent}) may not be positive")
-        return self._exponential(exponent * self._logarithm(base))
+        if rest == 1:
+            return self._exponential(exponent * self._logarithm(base))
+        symbol, is_new = self._symbol(sp.Pow(base, exponent, evaluate=False), NONNEGATIVE)
+        if is_new:
+            self._by_sign(base, All(), All(), Signed(symbol, POSITIVE))
+        return symbol
 
     def _root(self, base: sp.Expr, exponent: sp.Rational, signs: frozenset[int]) -> sp.Expr:
         if exponent.q == 1 or base in (0, 1):

@@ -25,6 +25,10 @@ def is_arithmetic(expression: sp.Expr) -> bool:
     )
 
 
+def is_rational(expression: sp.Expr) -> bool:
+    return all(part.is_Symbol or is_arithmetic(part) for part in subexpressions(expression))
+
+
 def times(first: Polynomial, second: Polynomial) -> Polynomial:
     if len(first) * len(second) > 25 * MAX_TERMS or len(product := first * second) > MAX_TERMS:
         raise Unsettled(f"multiplied out, a formula passes the limit of {MAX_TERMS:,} terms")
@@ -58,7 +62,9 @@ class Ring:
     def around(cls, expressions: Sequence[sp.Expr], signs: Mapping[sp.Expr, frozenset[int]]) -> "Ring":
         """The ring in which whatever is not arithmetic, such as exp(x), is a generator."""
         generators = [part for part in subexpressions(*expressions) if not is_arithmetic(part)]
-        exponentials = {part: POSITIVE for part in generators if isinstance(part, sp.exp)}
+        positive = {part: sp.Dummy(positive=True) for part in generators if signs.get(part) == POSITIVE}
+        powers = [part for part in generators if part.is_Pow and part.base.xreplace(positive).is_positive]
+        exponentials = {part: POSITIVE for part in generators if isinstance(part, sp.exp) or part in powers}
         return cls(sorted(generators, key=str), {**exponentials, **signs})
 
     def fraction(self, expression: sp.Expr) -> tuple[Polynomial, Polynomial]:

@@ -150,6 +150,18 @@ class _Search:
                 break
         return False
 
+    def capacity(self, x: sp.Symbol) -> bool:
+        """Whether x does no better than alone, and alone falls above some constant, as in θ-logistic growth."""
+        alone = self.rates[x].xreplace({other: sp.S.Zero for other in self.behind if other != x})
+        if alone.has(TIME, sp.nan, sp.zoo) or not self.proves(alone - self.rates[x]):
+            return False
+        for level in [*self.setting.constants, sp.S.One]:
+            above = [self.setting.on_constants, positive(x, x - level)]
+            if self.proves(level, strictly=True) and proves(positive(-alone), above, [x]):
+                self.add({x: sp.S.One}, level)
+                return True
+        return False
+
     def record(self, weights: Terms, rate: sp.Expr, most: sp.Expr) -> bool:
         total = sp.Add(*(weight * x for x, weight in weights.items()))
         change = sp.Add(*(weight * self.rates[x] for x, weight in weights.items()))
@@ -192,7 +204,8 @@ def _searched(search: _Search) -> list[tuple[sp.Expr, sp.Expr]]:
         if search.proves(*weights.values(), strictly=True):
             search.add(weights, value)
     while left := [x for x in states if x not in search.caps]:
-        if not any(search.bound(members) for members in [left, *([x] for x in reversed(left))]):
+        groups = [left, *([x] for x in reversed(left))]
+        if not any(map(search.bound, groups)) and not any(map(search.capacity, left)):
             raise Unsettled(f"no bound on {', '.join(map(str, left))} was found")
     return search.found
 

@@ -116,7 +116,9 @@ def _plausible_subsets(rows: np.ndarray, rates: np.ndarray, sizes: np.ndarray) -
         weights = weights / np.where(np.abs(weights[0]) > 1e-14, weights[0], np.inf)
         if (weights > 1e-12).all() and not any(np.allclose(weights, each, 1e-9, 0) for each in seen):
             seen.append(weights)
-            if not ((weights[..., None] * (rates - 1e-9 * sizes)).sum(axis=0) > 0).any():
+            with np.errstate(all="ignore"):  # an exponential can overflow at a far state
+                rises = (weights[..., None] * (rates - 1e-9 * sizes)).sum(axis=0) > 0
+            if not rises.any():
                 yield subset
 
 
@@ -134,13 +136,14 @@ def candidates(face: Face) -> Iterator[sp.Expr]:
         return function(constants[..., None], equilibria[..., None], states)[:-1]
 
     for by_state, dependent, coordinates in _families(face):
-        terms = list(by_state.values())
+        if not (terms := list(by_state.values())):
+            continue
         rates = [setting.rate_of(term).xreplace(dependent) for term in terms]
         rows = _cancellations(face, [rate.xreplace(coordinates) for rate in rates])
         table = evaluated([entry for row in rows for entry in row] or [sp.S.Zero])[..., 0]
         table = table[: len(rows) * len(terms)].reshape(len(rows), len(terms), len(cases)).swapaxes(1, 2)
         inside = (evaluated([sp.S.One, *dependent.values()]) > 0).all(axis=0)
-        values = np.nan_to_num(evaluated([*rates, *map(gross, rates)]) * inside)
+        values = np.nan_to_num(np.where(inside, evaluated([*rates, *map(gross, rates)]), 0.0))
         for subset in _plausible_subsets(np.nan_to_num(table), *np.split(values, 2)):
             matrix = sp.Matrix(len(subset), len(terms), [entry for i in subset for entry in rows[i]])
             others = ([j for j in range(len(terms)) if j != k] for k in range(len(terms)))

@@ -113,11 +113,11 @@ def _shortfall(problem: Problem, sizes: Callable[[np.ndarray], np.ndarray]) -> C
     terms = [gross(problem.solved.get(value, value)) for value in values]
     table = numeric([*values, *terms, problem.free[0]], [*problem.free, *problem.solved])
 
+    @np.errstate(all="ignore")
     def shortfall(logarithms: np.ndarray) -> np.ndarray:
         seconds_left()
-        with np.errstate(all="ignore"):
-            tops, bottoms = np.split(table(solve(sizes(logarithms)))[:-1], 2)
-            ratios = dict(zip(values, np.nan_to_num(tops / np.where(bottoms, bottoms, 1)), strict=True))
+        tops, bottoms = np.split(table(solve(sizes(logarithms)))[:-1], 2)
+        ratios = dict(zip(values, np.nan_to_num(tops / np.where(bottoms, bottoms, 1)).clip(-1, 1), strict=True))
         margins = np.array([_margin(part, ratios) for part in conjuncts(problem.condition)])
         return np.where(margins.min(axis=0) > 0, -margins.min(axis=0), 1e-9 - np.minimum(margins, 0).sum(axis=0))
 

@@ -12,9 +12,8 @@ from ecoepi.model.expression import TIME
 from ecoepi.model.model import Model
 from ecoepi.model.system import per_capita
 from ecoepi.model.totals import conserved
-from ecoepi.symbolic.algebra import factored, plain_sign
+from ecoepi.symbolic.algebra import plain_sign
 from ecoepi.symbolic.conditions import (
-    ANY_SIGN,
     NEGATIVE,
     NONNEGATIVE,
     NONZERO,
@@ -34,6 +33,7 @@ from ecoepi.symbolic.conditions import (
     tree_of,
     where_defined,
 )
+from ecoepi.symbolic.inversion import Inversion, inverted
 from ecoepi.symbolic.problem import Problem
 
 
@@ -124,7 +124,9 @@ class Face:
 
     def at(self, expression: Any) -> Any:
         """An expression or a matrix at the equilibrium."""
-        return self.setting.model.system.at_rest(expression).xreplace(self.zeros)
+        there = self.setting.model.system.at_rest(expression).xreplace(self.zeros)
+        powers = (power for power in there.atoms(sp.Pow) if power.base == 0)
+        return there.xreplace({power: sp.S.Zero for power in powers if plain_sign(power.exp, self.setting.signs) > 0})
 
     @cached_property
     def equations(self) -> Tree:
@@ -157,43 +159,26 @@ class Face:
                 edges.append(part.args[0] - part)
         return All(Signed(self.at(edge), NONZERO) for edge in edges)
 
-    def _inverted(self) -> dict[sp.Symbol, sp.Expr]:
-        """Each density x that an equation a + b exp(u + vx) = 0 fixes, where b and v are plainly not 0."""
-        found = {}
-        for part in conjuncts(self.equations):
-            if not isinstance(part, Signed) or part.signs != ZERO:
-                continue
-            powers = [each for each in part.value.atoms(sp.exp) if each.has(*self.present)]
-            if len(powers) != 1 or len(inside := powers[0].free_symbols & set(self.present)) != 1:
-                continue
-            x, exponent, power = inside.pop(), powers[0].exp, sp.Dummy()
-            top = sp.numer(factored(part.value.xreplace({powers[0]: power})))
-            b, v = top.diff(power), exponent.diff(x)
-            is_linear = not any(each.has(*self.present) for each in (top, v)) and not b.has(power)
-            if is_linear and plain_sign(b * v, self.setting.signs):
-                side = -1 if v.could_extract_minus_sign() else 1
-                logarithm = side * sp.log(factored(-top.xreplace({power: 0}) / b) ** side)
-                found[x] = (logarithm - exponent.xreplace({x: 0})) / v
-        return found
+    def _inversions(self) -> list[Inversion]:
+        """At most one for each density."""
+        equations = [part for part in conjuncts(self.equations) if isinstance(part, Signed) and part.signs == ZERO]
+        found = (inverted(part.value, self.present, self.setting.signs) for part in equations)
+        return list({each.x: each for each in found if each}.values())
 
     def solved(self) -> tuple[dict[sp.Symbol, sp.Expr], Tree, bool]:
-        """Formulas for as many densities as linear equations give, and what the rest must meet.
+        """Formulas for as many densities as linear equations and inversions give, and what the rest must meet.
 
         A point that meets it is such an equilibrium. Last comes whether every one does: dividing by an expression
         that may be 0 can lose some.
         """
-        inverted, equations = self._inverted(), self.equations
-        masks = {each: sp.Dummy() for formula in inverted.values() for each in formula.atoms(sp.log)}
-        if inverted:
-            equations = renamed(where_defined(substituted(equations, inverted)), masks)
-        problem = Problem(where_defined(joined(All, [*self.setting.signs, equations])))
-        complete = problem.solve_for(self.present)
-        formulas = dict(problem.solved)
-        for _ in problem.solved:
+        inversions = self._inversions()
+        known = {each.x: each.formula for each in inversions}
+        equations = substituted(self.equations, {each.part: each.value for each in inversions})
+        problem = Problem(where_defined(joined(All, [*self.setting.signs, equations])), with_facts=False)
+        complete = problem.solve_for([x for x in self.present if x not in known])
+        formulas = known | problem.solved
+        for _ in list(formulas):
             formulas = {x: formula.xreplace(formulas) for x, formula in formulas.items()}
-        logarithms = {mask: each for each, mask in masks.items()}
-        formulas = inverted | {x: formula.xreplace(logarithms) for x, formula in formulas.items()}
-        left = [x for x in self.present if x not in formulas]
-        signs = [Signed(mask, problem.signs_of(mask)) for mask in logarithms if problem.signs_of(mask) != ANY_SIGN]
-        needs = renamed(joined(All, [*positive(*left), *signs, problem.remaining()]), logarithms)
-        return formulas, needs, complete
+        needs = [need for each in inversions for need in each.needs]
+        needs += positive(*(x for x in self.present if x not in problem.solved))
+        return formulas, renamed(joined(All, [*needs, problem.remaining()]), formulas), complete

@@ -46,7 +46,7 @@ def regular(rates: Collection[sp.Expr], known: Any) -> bool:
 def leaks(setting: Setting, known: Any, states: Collection[sp.Symbol]) -> list[sp.Symbol]:
     """Those of the states whose rate was not shown to be at least 0 where the state is 0 and `known` holds."""
     rates, _ = undelayed(setting)
-    inward = {x: substituted(tree_of(Signed(rates[x], NONNEGATIVE)), {x: 0}) for x in states}
+    inward = {x: substituted(tree_of(Signed(rates[x], NONNEGATIVE)), {x: sp.S.Zero}) for x in states}
     return [x for x in states if not proves(inward[x], known)]
 
 

@@ -14,7 +14,7 @@ from ecoepi.errors import ModelError
 from ecoepi.model.linear import determinant, root_symbol
 from ecoepi.steady.next_generation import next_generation
 from ecoepi.symbolic import conditions, writing
-from ecoepi.symbolic.algebra import factored, plain_sign
+from ecoepi.symbolic.algebra import factored, is_rational, plain_sign
 from ecoepi.symbolic.arguments import Argument
 from ecoepi.symbolic.conditions import NONNEGATIVE, NONZERO, POSITIVE, ZERO, All, Signed, Some, Tree, positive
 from ecoepi.symbolic.effort import Unsettled
@@ -139,6 +139,7 @@ class Point:
             return
         chain, exists = self._chain(formulas, unknown), []
         known += [*equations, *(Signed(x - each.xreplace(self._thresholds), ZERO) for x, each in chain.items())]
+        known += positive(*(x for x, formula in formulas.items() if plain_sign(formula, given) > 0))
         earlier = list(known)
         for x, formula in chain.items():
             condition = Signed(formula.xreplace(self._thresholds), POSITIVE)
@@ -150,10 +151,19 @@ class Point:
         exists = [*positive(*unknown), *(exists[i] for i in needed(exists, known, face.present))]
         self._formulas, self.equations = chain, tuple(part.value for part in equations)
         self._exists = [self._as_threshold(part) for part in exists]
-        if logarithms := set().union(*(formula.atoms(sp.log) for formula in formulas.values())):
-            real = positive(*(compact(each.args[0]) for each in sorted(logarithms, key=str)))
-            real = [real[i] for i in needed(real, given, ())]
-            self._exists = self._past_a_threshold(face.solved()[1]) or [*real, *self._exists]
+        domains = conditions.leaves(All(map(conditions.domain, formulas.values())))
+        real = [each for each in domains if each.signs != NONZERO]
+        if real and not unknown:
+            self._exists = self._past_a_threshold(face.solved()[1]) or self._rational_first([*needs, *real], known)
+
+    def _rational_first(self, implied: list[Tree], known: list[Tree]) -> list[Tree]:
+        """The conditions for existence, led by those that make its logarithms and roots real."""
+        given, present = self._face.setting.on_constants, self._face.present
+        rational = [each for each in implied if isinstance(each, Signed) and is_rational(each.value)]
+        rational = [without_known_factors(each, given, ()) for each in rational if not each.value.has(*present)]
+        rational = [rational[i] for i in needed(rational, given, ())]
+        plain = [conditions.renamed(each, self._thresholds) for each in self._exists]
+        return [*rational, *(self._exists[i] for i in needed(plain, [known, rational], present))]
 
     def _past_a_threshold(self, needs: Tree) -> list[Tree]:
         """R > 1, if that is proved to be the whole condition for existence."""

@@ -56,14 +56,16 @@ def _smt(tree: Tree) -> str:
 class Problem:
     """Each leaf of `tree` gives the sign of a product of irreducible polynomials.
 
-    The condition must hold at every real value of the symbols in `for_all`.
+    The condition must hold at every real value of the symbols in `for_all`. The facts about its roots and
+    exponentials serve a proof, and are not needed to solve equations.
     """
 
-    def __init__(self, condition: Tree, for_all: Collection[sp.Symbol] = ()) -> None:
+    def __init__(self, condition: Tree, for_all: Collection[sp.Symbol] = (), with_facts: bool = True) -> None:
         self.condition = condition
         self.abstraction = abstraction = Abstraction(stated_signs(condition))
         rational = abstraction.tree(condition) if all(abstraction.signs.values()) else FALSE
-        rational = joined(All, [rational, *abstraction.facts])
+        if with_facts:
+            rational = joined(All, [rational, *abstraction.facts])
         self._slacks = [sp.Dummy(f"slack{i}") for i in range(SLACKS)]
         self.ring = Ring([*abstraction.signs, *self._slacks], abstraction.signs)
         self.free = [symbol for symbol in symbols_of(condition) if symbol not in for_all]

@@ -23,7 +23,7 @@ def model_of(text):
     if "'" not in text:
         return getattr(ee.papers, text)
     states = re.findall(r"(\w+)'", text)
-    names = set(re.findall(r"[A-Za-z]\w*", text)) - {*states, "t", "exp", "min", "sin"}
+    names = set(re.findall(r"[A-Za-z]\w*", text)) - {*states, "t", "exp", "log", "min", "sin"}
     return ee.Model("\n".join([text, *(f"{name} = 1" for name in sorted(names)), *(f"{x}(0) = 1" for x in states)]))
 
 
@@ -95,6 +95,10 @@ def test_textbook_models_agree_with_numbers(text):
         ("S' = D*(L - S) - m*S*x/(a + S + S^2/k); x' = x*(5*m*S/(a + S + S^2/k) - D)", [], {}),
         ("N' = N*(r - b*N - a*P); P' = P*(s - c*P/N)", [], {}),
         ("x' = r*x*(1 - x) - min(h*x, q)", [], {}),
+        ("x' = r*x*log(K/x) - a*x*y; y' = y*(c*x - d)", [], {}),
+        ("x' = r*x*(1 - (x/K)^n) - a*x*y; y' = y*(c*x - d)", [], {}),
+        ("x' = x*(p*exp(-a*x) - d)", [], {}),
+        ("x' = x*log(5*K/x) - x*y; y' = y*(x - d - z); z' = z*(y - m)", [], {}),
     ],
 )
 def test_papers_and_awkward_models_agree_with_numbers(text, given, fixed, local_only):
@@ -200,3 +204,12 @@ def test_limits():
         ee.theory(model_of("; ".join(f"x{i}' = -x{i}" for i in range(9))))
     with pytest.raises(ee.ModelError, match="no equilibrium with exactly P"):
         derived(PREDATION)[1].only("P")
+
+
+def test_a_density_without_a_formula_must_still_be_positive():
+    """Here x = d + z and ln(K/x) = m, so z > 0 is a real condition."""
+    model = model_of("x' = x*log(K/x) - x*y; y' = y*(x - d - z); z' = z*(y - m)")
+    point = ee.theory(model).only("x", "y", "z")
+    assert len(point.equations) == 1
+    assert point.exists.subs({"z": 1, "d": 1, "K": 2 * sp.E, "m": 1})
+    assert not point.exists.subs({"z": -1, "d": 3, "K": 2 * sp.E, "m": 1})
