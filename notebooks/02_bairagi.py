@@ -25,8 +25,7 @@ import sympy as sp
 from ecoepi.claims import Scorecard, fact, identity, numbers, theorem
 
 card = Scorecard()
-paper = str(ee.papers.bairagi).replace("[0.0, 16.0]", "[0, 1]")  # the effort slider's range
-model = ee.Model(f"""{paper}
+model = ee.Model(f"""{ee.papers.bairagi}
     b = r - q1*E; c = mu + q2*E; g = lam + r/K; Y = E*(q1*S + q2*I)
     S1 = K*b/r; I3 = a*d/(m*alpha - d); S3 = K*(b - g*I3)/r
     pressure = q2 + lam*K*q1/r
@@ -167,7 +166,8 @@ def report(run) -> str:
 
 
 # %%
-panel = ee.explore(model, 600, sliders=["E", "lam", "m", "n"], phase=("I", "P"), readout=report)
+sliders, ranges = ["E", "lam", "m", "n"], {"E": (0, 1)}
+panel = ee.explore(model, 600, sliders=sliders, ranges=ranges, phase=("I", "P"), readout=report)
 panel
 
 # %% [markdown]

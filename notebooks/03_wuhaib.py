@@ -771,17 +771,18 @@ dulac = [
     identity("the printed divergence", SI, formula("-r1/(K*I) - beta/S^2 - r2/(S*L)")),
     sign("both divergences are negative for all positive values", sp.Max(SI, SF), "<"),
 ]
+allowed = [assumed, coexistence]
 card.claim(
     "W21",
-    "Dulac's test in the (S, I) and (S, F) planes is enough to rule out every cycle.",
-    counterexample("our nursery settles", {"both tests": dulac[1]}, not cycle.stable),
-    support=dulac,
+    "Dulac's test in the (S, I) and (S, F) planes covers every solution of the system.",
+    theorem("each solution keeps I or F constant", model, sp.Eq(dI * dF, 0), given=allowed),
+    support=[*dulac, fact("our nursery passes both tests, and yet cycles", cycle.stable)],
     source="Proof of Lemma 3",
     kind="step",
-    instead="The divergences are right, and rule out cycles with the predator or the disease "
-    "absent. A cycle of all three needs another argument.",
-    note="The test never uses r₂ > β + q, and passes at our nursery's values, where that is not "
-    "met and the model cycles. The lemma itself is true.",
+    instead="The divergences are right, and rule out cycles in those planes. A cycle of all three "
+    "populations needs another argument.",
+    note="The lemma itself is true. The test cannot be enough, since it never uses r₂ > β + q, "
+    "and without that assumption there are cycles.",
 )
 
 # %% [markdown]

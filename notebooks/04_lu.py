@@ -421,25 +421,24 @@ fig
 # %% [markdown]
 # ### Delay against preference
 #
-# The equilibria feel the delay only through the survival of the young, $e^{-d_j \tau}$. With young that
-# die five times as fast, the same equilibria come at a fifth of the delay, and are quicker to chart.
-# Their stability can differ, so the Hopf curves move.
+# Now let the same predators change their diet too. The diagram above crosses this chart at $p_S = 0.5$.
 
 # %%
-chart = ee.bifurcation_curves(cullers.with_params(dj=0.25), {"tau": (1, 4.5), "pS": (0.45, 0.75)})
+chart = ee.bifurcation_curves(cullers, {"tau": (5, 22), "pS": (0.45, 0.75)})
 
 # %% tags=["hide-input"]
 assert sum(region.name.startswith("bistable") for region in chart.regions) == 2
-assert np.isclose(RH_at(**{**chart.model.params, "tau": 3.91, "pS": 0.45}), 1, atol=0.002)
-triangle = ee.limit_cycle(chart.model.with_params(tau=2.25, pS=0.74), {"S": 19, "I": 0.1, "P": 23})
+assert np.isclose(RH_at(**{**cullers.params, "tau": 19.56, "pS": 0.45}), 1, atol=0.002)
+triangle = ee.limit_cycle(cullers.with_params(tau=11.8, pS=0.74), {"S": 19, "I": 0.001, "P": 23})
 assert triangle.stable and triangle["P"].min() > 1
 ee.plot(chart)
 
 # %% [markdown]
-# The long line that falls from the top to $\tau = 3.9$ is $R_H = 1$. To its right rare predators cannot
+# The long line that falls from the top to $\tau = 19.6$ is $R_H = 1$. To its right rare predators cannot
 # invade, yet in the two bistable regions established ones can stay. In this box, that band widens as they turn
 # to the healthy, and at its top they stay by removing the disease altogether. The chart shows equilibria
-# only: in the small triangle at the top, at $(2.25, 0.74)$, we find established predators on a stable cycle.
+# only: in the small triangle at the top, at $(11.8, 0.74)$, we find established predators on a stable cycle.
+# The thin loop beside the fold holds the fast cycle that we met at $\tau = 19.53$.
 #
 # ### When the disease is not endemic
 #
