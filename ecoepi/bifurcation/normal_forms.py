@@ -27,11 +27,11 @@ def _tensors(field: Field) -> dict[int, tuple[np.ndarray, Function]]:
         }
         if order == 1:
             continue
-        table = {}
+        table: dict[tuple[int, ...], sp.Expr] = {}
         for (row, *columns), entry in level.items():
             table |= dict.fromkeys(((row, *each) for each in permutations(columns)), field.system.at_rest(entry))
-        indices, entries = np.array(list(table), dtype=int).reshape(-1, order + 1).T, list(table.values())
-        tensors[order] = indices, field.function(entries, len(entries))
+        indices = np.array(list(table), dtype=np.int64).reshape(-1, order + 1).T
+        tensors[order] = indices, field.function(list(table.values()), len(table))
     return tensors
 
 

@@ -137,8 +137,10 @@ class _Proof:
                 raise Unsettled(f"{x} was not shown to stay positive")
 
     def check_descent(self, thorough: bool) -> None:
-        falls = self.in_units(Signed(self.setting.rate_of(self.function), NEGATIVE | ZERO))
-        found = decide(falls, [self.face.starred_facts, self.in_units(self.region())], self.densities, "", thorough)
+        rate = self.setting.rate_of(self.function)
+        known = [self.face.starred_facts, self.in_units(self.region())]
+        falls = self.in_units(Signed(rate, NEGATIVE | ZERO))
+        found = decide(falls, known, self.densities, thorough=thorough, short=False)
         if not found.truth:
             raise Unsettled("V can rise, so it proves nothing" if found.truth is False else "dV/dt ≤ 0 was not shown")
 

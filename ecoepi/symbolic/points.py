@@ -1,4 +1,4 @@
-"""One entry of a theory: where an equilibrium lies, when it exists, and when it is stable."""
+"""One entry of a theory: an equilibrium, and when it is stable."""
 
 import re
 from collections.abc import Iterator
@@ -14,17 +14,18 @@ from ecoepi.errors import ModelError
 from ecoepi.model.linear import determinant, root_symbol
 from ecoepi.steady.next_generation import next_generation
 from ecoepi.symbolic import conditions, writing
-from ecoepi.symbolic.algebra import factored, is_rational, plain_sign
+from ecoepi.symbolic.algebra import factored
 from ecoepi.symbolic.arguments import Argument
-from ecoepi.symbolic.conditions import NONNEGATIVE, NONZERO, POSITIVE, ZERO, All, Signed, Some, Tree, positive
+from ecoepi.symbolic.conditions import NONNEGATIVE, POSITIVE, ZERO, All, Signed, Tree, positive
 from ecoepi.symbolic.effort import Unsettled
 from ecoepi.symbolic.faces import Face, Setting
 from ecoepi.symbolic.global_stability import arguments
+from ecoepi.symbolic.places import Place
 from ecoepi.symbolic.prover import example, proves
 from ecoepi.symbolic.sections import section
 from ecoepi.symbolic.shortening import LONG, SHORT, compact, needed, shortest, size, without_known_factors
 from ecoepi.symbolic.stability import Block, blocks, linearisation
-from ecoepi.symbolic.writing import Line, Math, listing, math, stated
+from ecoepi.symbolic.writing import Line, Math, listing, math
 
 LYAPUNOV_TRIES = 2  # a theorem tries more
 
@@ -34,10 +35,6 @@ def _in_sympy(tree: Tree, values: dict) -> Any:
         left, mark, right = writing.sides(tree)
         return sp.Rel(left.xreplace(values), right.xreplace(values), mark)
     return (sp.And if isinstance(tree, All) else sp.Or)(*(_in_sympy(part, values) for part in tree))
-
-
-def _is_equation(tree: Tree) -> bool:
-    return isinstance(tree, Signed) and tree.signs == ZERO
 
 
 class Point:
@@ -55,12 +52,8 @@ class Point:
         self.present = tuple(x.name for x in face.present)
         self.reproduction_numbers: dict[tuple[str, ...], sp.Expr] = {}
         self._face, self._label = face, label
-        self._thresholds = thresholds  # the reproduction numbers of all points, as they are shown
-        self._formulas: dict[sp.Symbol, sp.Expr] = {}  # each in the densities before it
+        self._place, self._thresholds = Place(face, thresholds), thresholds
         self._names: dict[sp.Symbol, sp.Expr] = {}  # abbreviations, each in those after it
-        parts = conditions.conjuncts(face.equations)
-        self.equations = tuple(part.value for part in parts if _is_equation(part) and part.value != 0)
-        self._exists = [part for part in parts if not _is_equation(part)]
         self._stable: Tree = None  # with lags that matter, it is necessary only
         self._global: Tree = None
         self._argument = Argument("", "")  # what proves it
@@ -72,9 +65,13 @@ class Point:
     def state(self) -> dict[str, sp.Expr]:
         return {x.name: self._written_out(self._face.at(x)) for x in self._face.setting.states}
 
+    @property
+    def equations(self) -> tuple[sp.Expr, ...]:
+        return self._place.equations
+
     @cached_property
     def exists(self) -> Any:
-        return self._condition(All(self._exists))
+        return self._condition(All(self._place.exists))
 
     @cached_property
     def stable(self) -> Any:
@@ -106,10 +103,7 @@ class Point:
         return meanings
 
     def _written_out(self, expression: Any) -> Any:
-        expression = expression.xreplace(self._meanings())
-        for x, formula in reversed(self._formulas.items()):
-            expression = expression.xreplace({x: formula.xreplace(self._thresholds)})
-        return expression
+        return self._place.written_out(expression.xreplace(self._meanings()))
 
     def _condition(self, tree: Tree) -> Any:
         if tree is None:
@@ -120,111 +114,6 @@ class Point:
         """A stem for abbreviations that is not in use."""
         taken = " ".join([*self._face.setting.model.symbols, *map(str, self._names)])
         return next(each for each in usual + ascii_letters if not re.search(rf"\b{each}_?\d", taken))
-
-    # Where it lies, and when it exists
-
-    def _solve(self) -> None:
-        face, given = self._face, self._face.setting.on_constants
-        formulas, needs, complete = face.solved()
-        formulas = {x: factored(formula) for x, formula in formulas.items()}
-        unknown, needs = [x for x in face.present if x not in formulas], conditions.conjuncts(needs)
-        equations = [part for part in needs if _is_equation(part) and part.value.has(*unknown)]
-        needs = [part for part in needs if part not in equations]
-        known = [given, *positive(*unknown)]
-        equations = [without_known_factors(part, [known, needs], unknown) for part in equations]
-        too_long = any(size(each) > LONG for each in [*formulas.values(), *(part.value for part in equations)])
-        hidden = any(isinstance(part, Some) and set(conditions.symbols_of(part)) & set(unknown) for part in needs)
-        if too_long or hidden or len(equations) > 1 or not (complete or self._loses_little(formulas, needs)):
-            self._exists = [self._exists[i] for i in needed(self._exists, given, face.present)]
-            return
-        chain, exists = self._chain(formulas, unknown), []
-        known += [*equations, *(Signed(x - each.xreplace(self._thresholds), ZERO) for x, each in chain.items())]
-        known += positive(*(x for x, formula in formulas.items() if plain_sign(formula, given) > 0))
-        earlier = list(known)
-        for x, formula in chain.items():
-            condition = Signed(formula.xreplace(self._thresholds), POSITIVE)
-            condition = without_known_factors(condition, earlier, face.present)
-            is_long = size(condition.value) > SHORT or condition.value.is_Mul
-            exists.append(Signed(x, POSITIVE) if is_long else condition)
-            earlier += positive(x)
-        exists += needs
-        exists = [*positive(*unknown), *(exists[i] for i in needed(exists, known, face.present))]
-        self._formulas, self.equations = chain, tuple(part.value for part in equations)
-        self._exists = [self._as_threshold(part) for part in exists]
-        domains = conditions.leaves(All(map(conditions.domain, formulas.values())))
-        real = [each for each in domains if each.signs != NONZERO]
-        if real and not unknown:
-            self._exists = self._past_a_threshold(face.solved()[1]) or self._rational_first([*needs, *real], known)
-
-    def _rational_first(self, implied: list[Tree], known: list[Tree]) -> list[Tree]:
-        """The conditions for existence, led by those that make its logarithms and roots real."""
-        given, present = self._face.setting.on_constants, self._face.present
-        rational = [each for each in implied if isinstance(each, Signed) and is_rational(each.value)]
-        rational = [without_known_factors(each, given, ()) for each in rational if not each.value.has(*present)]
-        rational = [rational[i] for i in needed(rational, given, ())]
-        plain = [conditions.renamed(each, self._thresholds) for each in self._exists]
-        return [*rational, *(self._exists[i] for i in needed(plain, [known, rational], present))]
-
-    def _past_a_threshold(self, needs: Tree) -> list[Tree]:
-        """R > 1, if that is proved to be the whole condition for existence."""
-        face = self._face
-        for name, number in self._reusable().items():
-            above = positive(number - 1)
-            if proves(above, face.facts, face.present) and proves(needs, [face.setting.on_constants, above]):
-                return positive(name - 1)
-        return []
-
-    def _loses_little(self, formulas: dict, needs: list[Tree]) -> bool:
-        """Whether the formulas give every such equilibrium, unless a denominator in the parameters alone is 0."""
-        face = self._face
-        hold = All(Signed(x - formula, ZERO) for x, formula in formulas.items())
-        if proves([hold, needs], face.facts, face.present):
-            return True
-        factors = {part.as_base_exp()[0] for each in formulas.values() for part in sp.Mul.make_args(sp.denom(each))}
-        divisors = [each for each in factors if not each.has(*face.present) and not plain_sign(each, face.facts)]
-        usual = [face.facts, *(Signed(each, NONZERO) for each in divisors)]
-        if not example(usual, face.present, False, False).truth or not proves([hold, needs], usual, face.present):
-            return False
-        special = Some(Signed(compact(each), ZERO) for each in sorted(divisors, key=str))
-        self._notes.append(["Not covered: the special case ", *stated(special), "."])
-        return True
-
-    def _chain(self, formulas: dict, unknown: list[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
-        """The shortest formula for one density after another, in those before it or in a reproduction number."""
-        face, options = self._face, []
-        for x, formula in formulas.items():
-            options.append((x, compact(formula)))
-            options += [(x, factored(formula / (value - 1)) * (name - 1)) for name, value in self._reusable().items()]
-            for top in (sp.numer(factored(equation)) for equation in self.equations):
-                slope = factored(top.diff(x))
-                rest = factored(top - slope * x)
-                if plain_sign(slope, face.facts) and not slope.has(x) and not rest.has(x):
-                    options.append((x, compact(-rest / slope)))
-        chain: dict[sp.Symbol, sp.Expr] = {}
-        while waiting := [x for x in formulas if x not in chain]:
-            ready = [(x, formula) for x, formula in options if x in waiting and not formula.has(*waiting)]
-            x, chain[x] = min(ready, key=lambda option: size(option[1]))
-        return chain
-
-    def _is_usable(self, number: sp.Expr) -> bool:
-        """Whether it is in the parameters alone and always defined, so that it can stand at any equilibrium."""
-        setting, needs = self._face.setting, conditions.leaves(conditions.domain(number))
-        return not number.has(*setting.states) and all(plain_sign(each.value, setting.signs) > 0 for each in needs)
-
-    def _reusable(self) -> dict[sp.Symbol, sp.Expr]:
-        return {name: each for name, each in self._thresholds.items() if each != 1 and self._is_usable(each)}
-
-    def _as_threshold(self, condition: Tree) -> Tree:
-        if isinstance(condition, Signed) and isinstance(condition.value, sp.log):
-            above_one = Signed(condition.value.args[0] - 1, condition.signs)
-            condition = without_known_factors(above_one, self._face.setting.on_constants, ())
-        if isinstance(condition, Signed) and size(value := self._written_out(condition.value)) < LONG:
-            for name, number in self._reusable().items():
-                if sign := plain_sign(value / (number - 1), self._face.setting.signs):
-                    return Signed(sign * (name - 1), condition.signs)
-        return condition
-
-    # When it is stable
 
     def _stability(self) -> None:
         face, found = self._face, blocks(self._face)
@@ -246,7 +135,7 @@ class Point:
 
     def _forms(self, value: sp.Expr) -> Iterator[sp.Expr]:
         """The same value at the equilibrium, with more and more densities written out, for as long as it is short."""
-        waiting = [(x, formula.xreplace(self._thresholds)) for x, formula in self._formulas.items()]
+        waiting = [(x, formula.xreplace(self._thresholds)) for x, formula in self._place.formulas.items()]
         while size(value) < LONG and size(value := factored(value)) < LONG:
             yield value
             while waiting and not value.has(waiting[-1][0]):
@@ -266,7 +155,7 @@ class Point:
                 continue
             values = [without_known_factors(each, facts, present).value for each in positive(*self._forms(margin))]
             if values and size(shortest(values)) <= SHORT:
-                margins.append(self._as_threshold(Signed(shortest(values), POSITIVE)))
+                margins.append(self._place.as_threshold(Signed(shortest(values), POSITIVE)))
             elif not block.depends_on_lags:
                 named = named or self._named(block)
                 margins += positive(named.margins[place])
@@ -293,7 +182,7 @@ class Point:
             return None
         name, self.reproduction_numbers[group] = sp.Symbol(f"ℛ{len(self._thresholds)}"), self._written_out(number)
         in_parameters = compact(self._written_out(number))
-        is_simple = self._is_usable(in_parameters) and size(in_parameters) <= size(number) + 6
+        is_simple = self._place.is_usable(in_parameters) and size(in_parameters) <= size(number) + 6
         self._thresholds[name] = in_parameters if is_simple else number
         invaders = listing([math(x)] for x in block.states)
         self._invaders.append(["Invasion by ", *invaders, ": ", self._math(name, " = ", self._thresholds[name])])

@@ -152,20 +152,26 @@ def proves(conclusion: Any, given: Any, densities: Collection[sp.Symbol] = (), t
 
 
 def decide(
-    conclusion: Any, given: Any, densities: Collection[sp.Symbol] = (), tie: str = "", thorough: bool = True
+    conclusion: Any,
+    given: Any,
+    densities: Collection[sp.Symbol] = (),
+    tie: str = "",
+    thorough: bool = True,
+    short: bool = True,
 ) -> Decision:
     """Whether the conclusion is defined and true wherever `given` is.
 
     With a reason for a `tie`, a strict inequality is not refuted by equal sides, but left unsettled for that reason.
+    A `short` counterexample is fit to print, and takes longer.
     """
     parts = conjuncts(tree_of(conclusion))
     doubts = dict.fromkeys(range(len(parts)), "")
     for harder in sorted({False, thorough}):
         for index in list(doubts):
             part = parts[index]
-            failure = example([given, negated(part)], densities, harder, short=not tie)
+            failure = example([given, negated(part)], densities, harder, short and not tie)
             if failure.truth and tie:
-                failure = example([given, Signed(part.value, NONZERO - part.signs)], densities, harder)
+                failure = example([given, Signed(part.value, NONZERO - part.signs)], densities, harder, short)
                 failure = Decision(None, tie) if failure.truth is False else failure
             if failure.truth:
                 return Decision(False, point=failure.point)

@@ -23,7 +23,7 @@ def _when(point: "Point", what: str, tree: Tree, word: str = "if") -> Line:
 
 
 def _equation_lines(point: "Point") -> list[Line]:
-    unknown = [x for x in point._face.present if x not in point._formulas]
+    unknown = [x for x in point._face.present if x not in point._place.formulas]
     names = listing([point._math(x)] for x in unknown)
     lines: list[Line] = [[*names, " solves" if len(unknown) == 1 else " solve"]] if point.equations else []
     if len(unknown) == len(point.equations) == 1 and point.equations[0].is_polynomial(*unknown):
@@ -49,13 +49,13 @@ def section(point: "Point") -> Section:
     place = listing([point._math(x)] for x in face.setting.states)
     who = ["with ", *listing([math(x)] for x in face.present)] if face.present else ["with none present"]
     lines = _equation_lines(point)
-    if point._formulas:
-        lines.append(listing(([point._math(x, " = ", each)] for x, each in point._formulas.items()), ",  "))
+    if point._place.formulas:
+        lines.append(listing(([point._math(x, " = ", each)] for x, each in point._place.formulas.items()), ",  "))
     lines.append(
         _when(
             point,
             "Exists",
-            conditions.joined(All, point._exists),
+            conditions.joined(All, point._place.exists),
             "for each solution with" if point.equations else "if",
         )
     )
@@ -65,7 +65,7 @@ def section(point: "Point") -> Section:
         lines.append([*needs, " all roots below have negative real parts. That is left to numbers."])
         lines += [[math([term.xreplace(face.stars) for term in terms], " = 0")] for terms in point._lagged]
     elif point._stable is not None:
-        is_continuum = len(point.equations) + len(point._formulas) < len(face.present)
+        is_continuum = len(point.equations) + len(point._place.formulas) < len(face.present)
         lines.append(_when(point, "Linearly stable" if is_continuum else "Stable", point._stable))
     if point._stable or point._lagged:
         for _, names in groupby(point._names, key=lambda name: name.name[:-1]):
@@ -75,4 +75,4 @@ def section(point: "Point") -> Section:
         lines.append([*when, f", by {argument.name}"])
         if argument.formula:
             lines[-1] += [" ", argument.formula]
-    return [math(point._label, " = (", *place, ")"), " ", *who], [*lines, *point._notes]
+    return [math(point._label, " = (", *place, ")"), " ", *who], [*lines, *point._place.notes, *point._notes]

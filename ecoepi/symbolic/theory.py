@@ -140,7 +140,7 @@ def theory(model: Model, given: Any = ()) -> Theory:
                 result.append(Point(face, sp.Symbol(f"ℰ{len(result)}"), thresholds))
         for point in result:
             with _step(point._notes, "No formula was found"):
-                point._solve()
+                point._place.solve()
             with _step(point._notes, "Stability was not settled"):
                 point._stability()
         with _step(result._notes, "Boundedness was not proved"):
