@@ -159,7 +159,8 @@ class Abstraction:
             return self._exponential(exponent * self._logarithm(base))
         symbol, is_new = self._symbol(sp.Pow(base, exponent, evaluate=False), NONNEGATIVE)
         if is_new:
-            self._by_sign(base, All(), All(), Signed(symbol, POSITIVE))
+            vanishes = Some([Signed(exponent, NEGATIVE | ZERO), _equal(symbol, 0)])
+            self._by_sign(base, All(), vanishes, Signed(symbol, POSITIVE))
         return symbol
 
     def _root(self, base: sp.Expr, exponent: sp.Rational, signs: frozenset[int]) -> sp.Expr:

@@ -9,3 +9,4 @@ class Argument(NamedTuple):
     name: str  # follows "by" in a theory
     steps: str  # what was checked, for a card
     formula: Math | None = None
+    lead: str = ""  # LaTeX that a card, which lacks the name, puts before the formula

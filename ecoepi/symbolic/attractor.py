@@ -98,4 +98,4 @@ def squeezed(face: Face) -> Argument:
     sums = [[quantity.diff(x) * x for x in setting.states if quantity.has(x)] for quantity in quantities]
     listed = [part for terms in sums for part in (Math(", ", r",\ "), terms)]
     checked = "solutions are bounded, and successive bounds leave only the equilibrium in their attractor"
-    return Argument("successive", checked, math(Math("bounds on ", r"\text{bounds on }"), *listed[1:]))
+    return Argument("successive bounds on", checked, math(*listed[1:]), lead=r"\text{bounds on }")

@@ -17,7 +17,7 @@ from ecoepi.symbolic.conditions import NONNEGATIVE, ZERO, Signed, positive, symb
 from ecoepi.symbolic.effort import Unsettled
 from ecoepi.symbolic.enclosures import is_exact
 from ecoepi.symbolic.faces import Setting
-from ecoepi.symbolic.orthant import stays_nonnegative, undelayed
+from ecoepi.symbolic.orthant import regular, stays_nonnegative, undelayed
 from ecoepi.symbolic.prover import Decision, proves, samples
 
 Terms = dict[sp.Expr, sp.Expr]  # the coefficient of each shape
@@ -139,9 +139,8 @@ class _Search:
     def bound(self, members: list[sp.Symbol]) -> bool:
         """Try the sum of these states, with others added to pay for their gains."""
         weights: Terms = dict.fromkeys(members, sp.S.One)
-        terms: Terms = defaultdict(
-            sp.Add, coefficients_by_term(sp.Add(*(self.rates[x] for x in members)), self.is_constant)
-        )
+        rate = sp.Add(*(self.rates[x] for x in members))
+        terms: Terms = defaultdict(sp.Add, coefficients_by_term(rate, self.is_constant))
         for _ in range(3 * len(self.rates) if len(members) == 1 else 1):
             found = self.inequality(weights, terms)
             if isinstance(found, tuple):
@@ -157,7 +156,8 @@ class _Search:
             return False
         for level in [*self.setting.constants, sp.S.One]:
             above = [self.setting.on_constants, positive(x, x - level)]
-            if self.proves(level, strictly=True) and proves(positive(-alone), above, [x]):
+            falls = self.proves(level, strictly=True) and proves(positive(-alone), above, [x])
+            if falls and regular([alone], above):
                 self.add({x: sp.S.One}, level)
                 return True
         return False

@@ -99,6 +99,8 @@ def domain(expression: sp.Expr) -> Tree:
             return FALSE
         if part.is_Pow and not part.exp.is_Integer:
             needs.append(Signed(part.base, POSITIVE if part.exp.is_negative else NONNEGATIVE))
+            if not part.exp.is_number:  # 0^n is infinite for n < 0
+                needs.append(Some([Signed(part.base, NONZERO), Signed(part.exp, NONNEGATIVE)]))
         elif part.is_Pow and part.exp < 0:
             needs.append(Signed(part.base, NONZERO))
         elif isinstance(part, sp.log):

@@ -49,7 +49,8 @@ def _by_function_in_the_limit(face: Face, function: sp.Expr, thorough: bool = Fa
         raise Unsettled("V was not shown to stay bounded while the total settles")
     found = _by_function(limit, function, thorough)
     total, value = limit.setting.totals[0]
-    name = f"{found.name}, at the total that solutions approach,"
+    total = math([total.diff(x) * x for x in face.setting.states]).text
+    name = f"letting {total} settle at {value}, and then {found.name}"
     return Argument(name, f"{total} tends to {value}, and there {found.steps}", found.formula)
 
 
@@ -92,7 +93,7 @@ def _proved(face: Face, function: sp.Expr | None) -> Decision:
             found = _searched(face) if function is None else _checked(face, function)
     except Unsettled as why:
         return Decision(None, str(why))
-    return Decision(True, found.steps, latex=found.formula.latex if found.formula else "")
+    return Decision(True, found.steps, latex=found.lead + found.formula.latex if found.formula else "")
 
 
 def _rivals(face: Face) -> Iterator[Decision]:

@@ -64,8 +64,8 @@ class Place:
         exists = [*positive(*unknown), *(exists[i] for i in needed(exists, known, face.present))]
         self.formulas, self.equations = chain, tuple(part.value for part in equations)
         self.exists = [self.as_threshold(part) for part in exists]
-        domains = conditions.leaves(All(map(conditions.domain, formulas.values())))
-        real = [each for each in domains if each.signs != NONZERO]
+        domains = conditions.conjuncts(conditions.joined(All, map(conditions.domain, formulas.values())))
+        real = [each for each in domains if isinstance(each, Signed) and each.signs != NONZERO]
         if real and not unknown:
             self.exists = self._past_a_threshold(face.solved()[1]) or self._rational_first([*needs, *real], known)
 

@@ -130,6 +130,8 @@ STATEMENTS = [
     (model("x' = a - min(x, b) - x"), "stable", None, {}),  # the equilibrium can lie on the kink
     (model("x' = a - min(x, b) - x"), "stable", True, {"given": "a > 2*b"}),
     (model("x' = a - x^n"), "stable", True, {}),
+    (model("x' = -x - x^n"), "stable", None, {"at": []}),  # it has no derivative there if n < 1
+    (model("S' = L - b*S*I^n - m*S; I' = b*S*I^n - g*I"), "stable", True, {"at": ["S"], "given": "n > 1"}),
     (LAGGED, "stable", False, {}),
     (LAGGED, "stable", True, {"given": "b < 1"}),
     (LAGGED, "stable", False, {"given": "b < 1.1"}),

@@ -206,6 +206,12 @@ def test_limits():
         derived(PREDATION)[1].only("P")
 
 
+def test_global_stability_names_its_argument():
+    text = repr(ee.theory(model_of("S' = m - b*S*I - m*S + w*R; I' = b*S*I - (g + m)*I; R' = g*I - (m + w)*R")))
+    assert "Globally stable if ℛ0 <= 1, by successive bounds on S + I + R," in text
+    assert "Globally stable whenever it exists, by letting S + I + R settle at 1, and then the Lyapunov" in text
+
+
 def test_a_density_without_a_formula_must_still_be_positive():
     """Here x = d + z and ln(K/x) = m, so z > 0 is a real condition."""
     model = model_of("x' = x*log(K/x) - x*y; y' = y*(x - d - z); z' = z*(y - m)")
