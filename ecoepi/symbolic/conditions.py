@@ -93,7 +93,7 @@ def subexpressions(*expressions: sp.Basic) -> list[sp.Basic]:
 
 def domain(expression: sp.Expr) -> Tree:
     """Where an expression has a real value."""
-    needs = []
+    needs: list[Tree] = []
     for part in subexpressions(expression):
         if part in (sp.nan, sp.zoo, sp.oo, -sp.oo):
             return FALSE
