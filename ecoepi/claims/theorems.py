@@ -175,7 +175,7 @@ def _judged(what: str, statement: _Statement, conclusions: list) -> Check:
         return Check(what, None, True, doubts[0])
     detail = "; ".join(["proved for all values", *(found.reason for found in decisions if found.reason)])
     for total, value in setting.totals:
-        terms = [str(total.diff(x) * x) for x in setting.states if total.has(x)]
+        terms = map(str, setting.in_order(total))
         detail += f"; at the total {' + '.join(terms)} = {value} of the initial state"
     if met is None:
         detail += "; no case that meets its hypotheses was found"

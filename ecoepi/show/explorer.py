@@ -107,9 +107,8 @@ class Explorer(widgets.VBox):
         plane: list[str],
         log: bool,
         readout: Callable | None,
-        ranges: Ranges | None = None,
+        ranges: Ranges,
     ) -> None:
-        ranges = ranges or model.ranges
         self._base = model
         self._readout = readout
         self._canvas = Canvas(model)

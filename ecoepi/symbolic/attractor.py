@@ -95,7 +95,6 @@ def squeezed(face: Face) -> Argument:
         waiting.remove(step)
         steps.append(step)
     quantities = dict.fromkeys(-step if -step in setting.states else step for step in steps)
-    sums = [[quantity.diff(x) * x for x in setting.states if quantity.has(x)] for quantity in quantities]
-    listed = [part for terms in sums for part in (Math(", ", r",\ "), terms)]
+    listed = [part for terms in map(setting.in_order, quantities) for part in (Math(", ", r",\ "), terms)]
     checked = "solutions are bounded, and successive bounds leave only the equilibrium in their attractor"
     return Argument("successive bounds on", checked, math(*listed[1:]), lead=r"\text{bounds on }")

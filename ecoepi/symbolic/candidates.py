@@ -37,10 +37,8 @@ def _variants(face: Face, x: sp.Symbol) -> Iterator[sp.Expr]:
     """Terms for x other than Volterra's: the reciprocal one, and integrals that suit a saturating rate x^k/D(x)."""
     setting, star = face.setting, face.stars[x]
     yield star / x - 1 + sp.log(x / star)
-    powers = set().union(*(rate.atoms(sp.Pow) for rate in setting.rates.values()))
-    denominators = {each.base for each in powers if each.exp == -1 and each.base.is_Add and each.base.is_polynomial(x)}
-    for below in sorted(denominators, key=str):
-        if below.free_symbols & set(setting.states) == {x}:
+    for below in setting.denominators:
+        if below.is_polynomial(x) and below.free_symbols & set(setting.states) == {x}:
             yield _integral((x - star) * below / x, x, star)
             yield _integral((x - star) * below / x**2, x, star)
             if (degree := sp.degree(below, x)) > 1:

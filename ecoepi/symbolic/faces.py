@@ -96,6 +96,17 @@ class Setting:
     def at_totals(self) -> list[Signed]:
         return [Signed(total - value, ZERO) for total, value in self.totals]
 
+    @cached_property
+    def denominators(self) -> list[sp.Expr]:
+        """The sums of which the rates have a reciprocal, and which hold a state."""
+        powers = set().union(*(rate.atoms(sp.Pow) for rate in self.rates.values()))
+        bases = {each.base for each in powers if each.exp == -1 and each.base.is_Add and each.has(*self.states)}
+        return sorted(bases, key=str)
+
+    def in_order(self, total: sp.Expr) -> list[sp.Expr]:
+        """The terms of a weighted sum of states, in the order of the states."""
+        return [total.diff(x) * x for x in self.states if total.has(x)]
+
     def rate_of(self, quantity: sp.Expr) -> sp.Expr:
         return sp.Add(*(quantity.diff(x) * rate for x, rate in self.rates.items()))
 

@@ -49,7 +49,7 @@ def _by_function_in_the_limit(face: Face, function: sp.Expr, thorough: bool = Fa
         raise Unsettled("V was not shown to stay bounded while the total settles")
     found = _by_function(limit, function, thorough)
     total, value = limit.setting.totals[0]
-    total = math([total.diff(x) * x for x in face.setting.states]).text
+    total = math(face.setting.in_order(total)).text
     name = f"letting {total} settle at {value}, and then {found.name}"
     return Argument(name, f"{total} tends to {value}, and there {found.steps}", found.formula)
 

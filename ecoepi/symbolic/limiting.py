@@ -43,7 +43,8 @@ def in_the_limit(face: Face) -> Face:
 def stays_bounded(face: Face, function: sp.Expr) -> bool:
     """Whether V is smooth at positive states, and dV/dt also where those that are not always fed are 0."""
     setting = face.setting
-    fed = [x for x in setting.states if is_fed(setting, x)]
-    known = [face.starred_facts, closed_region(setting), positive(*fed)]
+    closed = closed_region(setting)
+    fed = [x for x in setting.states if is_fed(setting, x, closed)]
+    known = [face.starred_facts, closed, positive(*fed)]
     is_smooth = regular([function], [known, positive(*setting.states)])
     return is_smooth and regular([factored(setting.rate_of(function))], known)

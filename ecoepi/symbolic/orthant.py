@@ -79,7 +79,7 @@ def closed_region(setting: Setting) -> list[Signed]:
     return inside
 
 
-def is_fed(setting: Setting, x: sp.Symbol) -> bool:
-    """Whether x rises wherever it is 0, so that a bounded solution stays clear of x = 0."""
-    empty = [setting.on_constants, closed_region(setting), Signed(x, ZERO)]
+def is_fed(setting: Setting, x: sp.Symbol, closed: list[Signed]) -> bool:
+    """Whether x rises wherever it is 0 in the closed region, so that a bounded solution stays clear of x = 0."""
+    empty = [setting.on_constants, closed, Signed(x, ZERO)]
     return proves(Signed(setting.rates[x], POSITIVE), empty)

@@ -38,9 +38,9 @@ class Place:
 
     def solve(self) -> None:
         face, given = self.face, self.face.setting.on_constants
-        formulas, needs, complete = face.solved()
+        formulas, all_needs, complete = face.solved()
         formulas = {x: factored(formula) for x, formula in formulas.items()}
-        unknown, needs = [x for x in face.present if x not in formulas], conditions.conjuncts(needs)
+        unknown, needs = [x for x in face.present if x not in formulas], conditions.conjuncts(all_needs)
         equations = [part for part in needs if _is_equation(part) and part.value.has(*unknown)]
         needs = [part for part in needs if part not in equations]
         known = [given, *positive(*unknown)]
@@ -67,7 +67,7 @@ class Place:
         domains = conditions.conjuncts(conditions.joined(All, map(conditions.domain, formulas.values())))
         real = [each for each in domains if isinstance(each, Signed) and each.signs != NONZERO]
         if real and not unknown:
-            self.exists = self._past_a_threshold(face.solved()[1]) or self._rational_first([*needs, *real], known)
+            self.exists = self._past_a_threshold(all_needs) or self._rational_first([*needs, *real], known)
 
     def _rational_first(self, implied: list[Tree], known: list[Tree]) -> list[Tree]:
         """The conditions for existence, led by those that make its logarithms and roots real."""

@@ -26,11 +26,12 @@ from ecoepi.symbolic.writing import math
 def _check_other_equilibria(face: Face) -> None:
     setting = face.setting
     x, y = setting.states
+    closed = closed_region(setting)
     growths = {state: per_capita(rate, state) for state, rate in setting.rates.items()}
     for state, growth in growths.items():
-        if growth is None and not is_fed(setting, state):
+        if growth is None and not is_fed(setting, state, closed):
             raise Unsettled(f"{state} is neither a factor of its rate nor always fed")
-        if growth is not None and not regular([growth], [setting.on_constants, closed_region(setting)]):
+        if growth is not None and not regular([growth], [setting.on_constants, closed]):
             raise Unsettled(f"the growth rate of {state} was not shown to be smooth on the axes")
     for present in ([x, y], [x], [y], []):
         other = Face(setting, present)
@@ -54,9 +55,7 @@ def _divergence(face: Face, function: sp.Expr) -> sp.Expr:
 def _dulac_functions(face: Face) -> Iterator[sp.Expr]:
     """Powers of the states, times a denominator. Last, a power that makes the divergence peak at the equilibrium."""
     x, y = states = face.setting.states
-    powers = set().union(*(rate.atoms(sp.Pow) for rate in face.setting.rates.values()))
-    denominators = {each.base for each in powers if each.exp == -1 and each.base.is_Add and each.has(x, y)}
-    factors = [sp.S.One, *sorted(denominators, key=str)]
+    factors = [sp.S.One, *face.setting.denominators]
     for factor in factors:
         yield from (factor / below for below in (x * y, x, y, sp.S.One, x * y**2, x**2 * y))
     power = sp.Dummy()

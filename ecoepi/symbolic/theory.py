@@ -62,7 +62,7 @@ class Theory(list[Point]):
         raise ModelError(f"There is no equilibrium with exactly {', '.join(present) or 'nothing'} present.")
 
     def _sum(self, total: sp.Expr) -> Math:
-        return math([x * total.diff(x) for x in self._setting.states if total.has(x)])
+        return math(self._setting.in_order(total))
 
     def _sections(self) -> list[Section]:
         setting = self._setting
