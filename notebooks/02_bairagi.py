@@ -483,13 +483,13 @@ card.claim(
 # remarks are then well founded.
 
 # %%
-diet = "healthy = n*S/(a + S); sick = m*I/(a + I)"
+from_healthy, from_sick = (x * rate_of("P").diff(x) for x in map(formula, "nm"))  # its two gains
 heavy = ["m = 31*n", "I >= S"]
 card.claim(
     "B6",
     "Where at least half of the prey are infected, a ratio of 31 leaves healthy prey at most 1/32 "
     "of the predator's diet.",
-    printed=theorem("at every such state", model, "31*healthy <= sick", where=diet, given=heavy),
+    printed=theorem("at every such state", model, 31 * from_healthy <= from_sick, given=heavy),
     source="Our reading of the step from (2) to (3)",
     kind="ours",
 )

@@ -776,13 +776,13 @@ card.claim(
     "W21",
     "Dulac's test in the (S, I) and (S, F) planes covers every solution of the system.",
     theorem("each solution keeps I or F constant", model, sp.Eq(dI * dF, 0), given=allowed),
-    support=[*dulac, fact("our nursery passes both tests, and yet cycles", cycle.stable)],
+    support=[*dulac, fact("our nursery cycles all the same", cycle.stable)],
     source="Proof of Lemma 3",
     kind="step",
     instead="The divergences are right, and rule out cycles in those planes. A cycle of all three "
     "populations needs another argument.",
-    note="The lemma itself is true. The test cannot be enough, since it never uses r₂ > β + q, "
-    "and without that assumption there are cycles.",
+    note="This is how we read the proof's closing “hence”. The lemma itself is true. The test "
+    "cannot be enough, since it never uses r₂ > β + q, and without that there are cycles.",
 )
 
 # %% [markdown]

@@ -360,7 +360,8 @@ assert {run.final["Y"] > run.final["Z"] for run in runs} == {True, False}
 fig, ax = ee.figure(size=(7.2, 4.6))
 ee.plot_phase(runs, "Y", "Z", equilibria=points, ax=ax)
 for label, point in zip(("E₂", "E₃", "E*"), points, strict=True):
-    ax.annotate(label, (point.state["Y"], point.state["Z"]), (-15, 6), textcoords="offset points")
+    offset = (3, 8) if point is saddle else (-15, 6)
+    ax.annotate(label, (point.state["Y"], point.state["Z"]), offset, textcoords="offset points")
 ax.margins(0.07)
 fig
 
